@@ -1,0 +1,1 @@
+"""The blocks of the job file, each read and checked by one module."""

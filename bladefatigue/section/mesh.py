@@ -1,0 +1,33 @@
+"""A meshed section: the solver's input."""
+
+from dataclasses import dataclass
+
+from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.errors import Note
+from bladefatigue.section.material import Material
+
+
+@dataclass(frozen=True)
+class MeshLayer:
+    name: str
+    material: Material
+    part: str = "shell"  # or the name of a web
+    stress_concentration: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Quadrilaterals and triangles, each of one layer.
+
+    A row of `elements` has four corners, counter-clockwise, then the mid-side nodes of the edges 0-1, 1-2, 2-3
+    and 3-0, then a centre node. An unused slot holds -1. A triangle has -1 in slot 3, and the mid-side nodes of its
+    edges 0-1, 1-2 and 2-0 in slots 4 to 6.
+    """
+
+    nodes: Floats  # (n, 2): x, y
+    elements: Ints  # (e, 9)
+    layer: Ints  # (e,): index into `layers`
+    layers: tuple[MeshLayer, ...]
+    fibre_angle: Floats  # (e,) degrees: theta, from z towards the wall direction s
+    plane_angle: Floats  # (e,) degrees: alpha, with s = (cos alpha, sin alpha) and the normal (-sin alpha, cos alpha)
+    notes: tuple[Note, ...] = ()
