@@ -1,0 +1,73 @@
+"""Integrals over the section, for all elements at once. The symbols are those of warping.py."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.section.solver.elasticity import COMPONENT
+from bladefatigue.section.solver.elements import Samples
+from bladefatigue.section.solver.kinematics import rigid_motion
+
+
+@dataclass(frozen=True, eq=False)
+class Integrals:
+    samples: Samples
+    area: Floats  # (e, p)
+    material: Floats  # (e, 6, 6): Q
+    node_count: int
+
+    def weighted_stress(self, strain: Floats) -> Floats:
+        """Stress times the area of each integration point, (e, p, 6, cases): what the other methods take."""
+        stress = self.material[:, None] @ strain
+        stress *= self.area[..., None, None]
+        return stress
+
+    def resultants(self, stress: Floats) -> Floats:
+        """int (SZ)^t stress: the six section loads, (6, cases)."""
+        return rigid_motion(self.samples.xy).reshape(-1, 6).T @ stress[:, :, 3:].reshape(-1, stress.shape[-1])
+
+    def nodal_forces(self, stress: Floats) -> Floats:
+        """int B^t stress, (nodes, 3, cases)."""
+        elements, points, _, nodes = self.samples.slopes.shape
+        on_planes = stress[:, :, COMPONENT[:2]].reshape(elements, 2 * points, -1)
+        return self._gather(self.samples.slopes.reshape(elements, 2 * points, nodes).mT @ on_planes)
+
+    def nodal_tractions(self, stress: Floats) -> Floats:
+        """int (SN)^t stress, (nodes, 3, cases)."""
+        return self._gather(self.samples.values.mT @ stress[:, :, 3:].reshape(*self.area.shape, -1))
+
+    def _gather(self, by_element: Floats) -> Floats:
+        nodes = self.samples.nodes.ravel()
+        columns = [np.bincount(nodes, column, self.node_count) for column in by_element.reshape(len(nodes), -1).T]
+        return np.stack(columns, -1).reshape(self.node_count, 3, -1)
+
+    def factorise(self, free: Ints) -> Callable[[Floats], Floats]:
+        """E^-1, as a function from nodal forces to warping. The values that are not `free` stay zero."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.linalg import splu
+
+        elements, points, _, nodes = self.samples.slopes.shape
+        slopes = self.samples.slopes.reshape(elements, points, 2 * nodes)
+        products = (slopes * self.area[..., None]).mT @ slopes
+        products = products.reshape(elements, 2, nodes, 2, nodes).transpose(0, 2, 4, 1, 3).reshape(elements, -1, 4)
+        moduli = self.material[:, COMPONENT[:2, None, :, None], COMPONENT[None, :2, None, :]]
+        blocks = (products @ moduli.reshape(elements, 4, 9)).reshape(elements, nodes, nodes, 3, 3)
+
+        position = np.full(3 * self.node_count, -1, dtype=np.int32)
+        position[free] = np.arange(len(free))
+        position = position.reshape(-1, 3)[self.samples.nodes]
+        rows, columns = np.broadcast_arrays(position[:, :, None, :, None], position[:, None, :, None, :])
+        # Without off-axis fibres, warping in and out of the plane are uncoupled: dropping the zeros halves the work.
+        coupled = moduli.any(axis=(0, 1, 2))
+        kept = (rows >= 0) & (columns >= 0) & coupled
+        matrix = coo_array((blocks[kept], (rows[kept], columns[kept])), shape=(len(free), len(free))).tocsc()
+        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+        def warping_under(forces: Floats) -> Floats:
+            warping = np.zeros((3 * self.node_count, forces.shape[-1]))
+            warping[free] = factors.solve(forces.reshape(warping.shape)[free])
+            return warping.reshape(forces.shape)
+
+        return warping_under

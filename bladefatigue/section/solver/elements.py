@@ -1,0 +1,111 @@
+"""Shape functions and quadrature of triangles with 3 to 6 nodes and quadrilaterals with 4 to 9.
+
+Every element is treated as having the nine slots of `Mesh.elements`; the function of an unused slot is zero.
+Local coordinates span [-1, 1]² in a quadrilateral, and the corners (0, 0), (1, 0), (0, 1) in a triangle.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.section.mesh import Mesh
+
+
+def _quadrilateral_basis(r: Floats, s: Floats) -> Floats:
+    """Bilinear corner functions, edge bubbles and the centre bubble: (n, [d/dr, d/ds, value], 9)."""
+
+    def along(t: Floats) -> tuple[Floats, Floats]:
+        half = np.full_like(t, 0.5)
+        return np.stack([(1 - t) / 2, (1 + t) / 2, 1 - t * t], -1), np.stack([-half, half, -2 * t], -1)
+
+    in_r, slope_r = (values[:, [0, 1, 1, 0, 2, 1, 2, 0, 2]] for values in along(r))
+    in_s, slope_s = (values[:, [0, 0, 1, 1, 0, 2, 1, 2, 2]] for values in along(s))
+    return np.stack([slope_r * in_s, in_r * slope_s, in_r * in_s], 1)
+
+
+def _triangle_basis(r: Floats, s: Floats) -> Floats:
+    """Linear corner functions and edge bubbles: (n, [d/dr, d/ds, value], 9)."""
+    t, one, zero = 1 - r - s, np.ones_like(r), np.zeros_like(r)
+    rows = [
+        [-one, one, zero, zero, 4 * (t - r), 4 * s, -4 * s, zero, zero],
+        [-one, zero, one, zero, -4 * r, 4 * r, 4 * (t - s), zero, zero],
+        [t, r, s, zero, 4 * t * r, 4 * r * s, 4 * s * t, zero, zero],
+    ]
+    return np.array(rows).transpose(2, 0, 1)
+
+
+def shape_functions(used: Bools, local: Floats) -> Floats:
+    """(n, [d/dr, d/ds, value], 9) at the points `local` (n, 2) of elements that use the slots `used` (n, 9).
+
+    Each node that is present takes its share from the functions that would not vanish there.
+    """
+    triangle = ~used[:, 3]
+    functions = _quadrilateral_basis(*local.T)
+    functions[triangle] = _triangle_basis(*local[triangle].T)
+    functions *= used[:, None, :]
+    corners, sides, centre = functions[..., :4], functions[..., 4:8], functions[..., 8:]
+    sides -= centre / 2 * used[:, None, 4:8]
+    previous_sides = np.where(triangle[:, None, None], sides[..., [2, 0, 1, 3]], sides[..., [3, 0, 1, 2]])
+    corners -= (sides + previous_sides) / 2 + centre / 4
+    return functions
+
+
+def _rule(used: Bools) -> tuple[Floats, Floats]:
+    """Points and weights for one kind of element. The triangle's are of degree 2 and 4 (Dunavant 1985)."""
+    quadratic = used[4:].any()
+    if used[3]:
+        points, weights = np.polynomial.legendre.leggauss(3 if quadratic else 2)
+        return np.stack(np.meshgrid(points, points), -1).reshape(-1, 2), np.outer(weights, weights).ravel()
+    orbits = {0.445948490915965: 0.223381589678011, 0.091576213509771: 0.109951743655322}
+    orbits = orbits if quadratic else {1 / 6: 1 / 3}
+    points = np.array([point for a in orbits for point in ((a, a), (1 - 2 * a, a), (a, 1 - 2 * a))])
+    return points, np.repeat(list(orbits.values()), 3) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """The shape functions at p points in each of e elements of k nodes."""
+
+    nodes: Ints  # (e, k): an unused slot repeats the element's first node
+    values: Floats  # (e, p, k)
+    slopes: Floats  # (e, p, 2, k): d/dx, d/dy
+    xy: Floats  # (e, p, 2)
+    jacobian: Floats  # (e, p): area per unit of local area
+
+
+def _samples(coordinates: Floats, elements: Ints, functions: Floats) -> Samples:
+    nodes = np.where(elements < 0, elements[:, :1], elements)
+    origin = coordinates[nodes[:, :1]]  # differences keep the digits of a thin ply far from the origin
+    mapped = functions @ (coordinates[nodes] - origin)[:, None]
+    (x_r, y_r), (x_s, y_s) = np.moveaxis(mapped[:, :, :2], (2, 3), (0, 1))
+    jacobian = x_r * y_s - x_s * y_r
+    with np.errstate(divide="ignore", invalid="ignore"):
+        inverse = np.stack([y_s, -y_r, -x_s, x_r], -1) / jacobian[..., None]
+        slopes = inverse.reshape(*jacobian.shape, 2, 2) @ functions[:, :, :2]
+    return Samples(nodes, functions[:, :, 2], slopes, mapped[:, :, 2] + origin, jacobian)
+
+
+def samples_at(mesh: Mesh, element: Ints, local: Floats) -> Samples:
+    """One point in each of the elements listed."""
+    elements = mesh.elements[element]
+    return _samples(mesh.nodes, elements, shape_functions(elements >= 0, local)[:, None])
+
+
+def quadrature(mesh: Mesh) -> tuple[Samples, Floats]:
+    """The integration points of every element, and the area (e, p) that each stands for."""
+    used = mesh.elements >= 0
+    _, examples, kind = np.unique(used @ (1 << np.arange(9)), return_index=True, return_inverse=True)
+    rules = [_rule(used[example]) for example in examples]
+    count = max(len(weights) for _, weights in rules)
+    # An element with fewer points than the others repeats some, with no weight.
+    functions = np.array(
+        [
+            shape_functions(np.tile(used[example], (count, 1)), np.resize(points, (count, 2)))
+            for example, (points, _) in zip(examples, rules, strict=True)
+        ]
+    )
+    weights = np.array([np.pad(weights, (0, count - len(weights))) for _, weights in rules])
+    slots = used.any(axis=0)
+    samples = _samples(mesh.nodes, mesh.elements[:, slots], np.ascontiguousarray(functions[..., slots])[kind])
+    return samples, weights[kind] * samples.jacobian

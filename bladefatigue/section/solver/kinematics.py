@@ -1,0 +1,40 @@
+"""The strain of a section that moves as a rigid body and warps: S Z psi + B u + S N u'.
+
+The last axis of every array counts load cases. The warping u and its rate u' along the beam are (nodes, 3, cases),
+and the section strains psi are (6, cases), work-conjugate to Fx, Fy, Fz, Mx, My, Mz.
+"""
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.section.solver.elements import Samples
+
+
+def rigid_motion(xy: Floats) -> Floats:
+    """Z: the displacement (..., 3, 6) of points per translation and rotation of the section."""
+    x, y = xy[..., 0], xy[..., 1]
+    motion = np.zeros((*x.shape, 3, 6))
+    motion[..., :3] = np.eye(3)
+    motion[..., 0, 5], motion[..., 1, 5], motion[..., 2, 3], motion[..., 2, 4] = -y, x, y, -x
+    return motion
+
+
+def strain(
+    samples: Samples, section_strain: Floats, warping: Floats | None = None, warping_rate: Floats | None = None
+) -> Floats:
+    """(e, p, 6, cases) in the order xx yy xy xz yz zz. A field that is None is zero."""
+    elements, points, nodes = samples.values.shape
+    cases = section_strain.shape[1]
+    total = np.zeros((elements, points, 6, cases))
+    total[:, :, 3:] = (rigid_motion(samples.xy).reshape(-1, 6) @ section_strain).reshape(elements, points, 3, cases)
+    if warping_rate is not None:
+        nodal = warping_rate[samples.nodes].reshape(elements, nodes, 3 * cases)
+        total[:, :, 3:] += (samples.values @ nodal).reshape(elements, points, 3, cases)
+    if warping is not None:
+        nodal = warping[samples.nodes].reshape(elements, nodes, 3 * cases)
+        gradient = (samples.slopes.reshape(elements, 2 * points, nodes) @ nodal).reshape(elements, points, 2, 3, cases)
+        total[:, :, 0] = gradient[:, :, 0, 0]
+        total[:, :, 1] = gradient[:, :, 1, 1]
+        total[:, :, 2] = gradient[:, :, 0, 1] + gradient[:, :, 1, 0]
+        total[:, :, 3:5] += gradient[:, :, :, 2]
+    return total
