@@ -1,0 +1,90 @@
+"""Dataclasses to and from plain HDF5.
+
+A number is an attribute; text, an array or a tuple of numbers or text is a dataset; a dataclass is a group. A tuple
+of dataclasses is a table (a group with a dataset per field) if its fields are all single values, and otherwise a
+group of groups named 0, 1, 2. None is absent.
+"""
+
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import UnionType
+from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
+
+import h5py
+import numpy as np
+
+T = TypeVar("T")
+_SINGLE = (str, int, float)
+
+
+@cache
+def _kinds(kind: type) -> dict[str, Any]:
+    return {name: str if get_origin(hint) is Literal else hint for name, hint in get_type_hints(kind).items()}
+
+
+def _is_table(kind: type) -> bool:
+    return all(hint in _SINGLE for hint in _kinds(kind).values())
+
+
+def _storable(text: str) -> str:
+    return text.replace("\0", " ").encode("utf-8", "backslashreplace").decode()
+
+
+def write(group: h5py.Group, record: Any) -> None:
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if value is None:
+            continue
+        write_value(group, field.name, value, _kinds(type(record))[field.name])
+        if "units" in field.metadata and field.name in group:
+            group[field.name].attrs["units"] = field.metadata["units"]
+        elif "units" in field.metadata:
+            group.attrs[f"{field.name}_units"] = field.metadata["units"]
+
+
+def write_value(group: h5py.Group, name: str, value: Any, kind: Any) -> None:
+    item: Any = get_args(kind)[0] if get_origin(kind) is tuple else None
+    if is_dataclass(value):
+        write(group.create_group(name), value)
+    elif isinstance(value, str):
+        group[name] = _storable(value)
+    elif item is str:
+        group.create_dataset(name, data=np.array([_storable(text) for text in value], dtype=h5py.string_dtype()))
+    elif item in _SINGLE or isinstance(value, np.ndarray):
+        data = np.asarray(value, dtype=item)
+        group.create_dataset(name, data=data, fletcher32=data.size > 500)
+    elif item is None:
+        group.attrs[name] = value
+    elif _is_table(item):
+        table = group.create_group(name)
+        for column, hint in _kinds(item).items():
+            write_value(table, column, [getattr(row, column) for row in value], tuple[hint, ...])  # type: ignore[valid-type]
+    else:
+        rows = group.create_group(name)
+        for number, row in enumerate(value):
+            write(rows.create_group(str(number)), row)
+
+
+def read(group: h5py.Group, kind: type[T]) -> T:
+    return kind(**{name: read_value(group, name, hint) for name, hint in _kinds(kind).items()})
+
+
+def read_value(group: h5py.Group, name: str, kind: Any) -> Any:
+    if isinstance(kind, UnionType):
+        return read_value(group, name, get_args(kind)[0]) if name in group or name in group.attrs else None
+    if kind in (int, float):
+        return kind(group.attrs[name])
+    node = group[name]
+    if kind is str:
+        return node.asstr()[()]
+    if isinstance(kind, type) and is_dataclass(kind):
+        return read(node, kind)
+    if get_origin(kind) is not tuple:
+        return node[()]
+    item = get_args(kind)[0]
+    if item in _SINGLE:
+        return tuple((node.asstr() if item is str else node)[()].tolist())
+    if _is_table(item):
+        columns = [read_value(node, column, tuple[hint, ...]) for column, hint in _kinds(item).items()]  # type: ignore[valid-type]
+        return tuple(item(*row) for row in zip(*columns, strict=True))
+    return tuple(read(node[str(number)], item) for number in range(len(node)))

@@ -1,0 +1,126 @@
+"""From damage to life: the rows of the life table."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.units import YEAR
+from bladefatigue.lifetime import seed_scatter
+from bladefatigue.results.records import Group, Section
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bladefatigue.results.stored import Results
+
+
+@dataclass(frozen=True)
+class Life:
+    """The worst point of a material in a section. Unknown values are NaN and unbounded ones inf."""
+
+    section: str
+    span: float
+    material: str
+    life_years: float
+    damage: float
+    passes: bool
+    static_failure: bool
+    static_exposure: float
+    reserve_factor: float
+    life_low_years: float
+    life_high_years: float
+    scatter_share: float
+    mode: str
+    layer: str
+    part: str
+    x: float
+    y: float
+    point: int
+
+
+def life_years(damage: Floats, exposure: Floats, design_life: float) -> Floats:
+    """Design life over damage, and 0 where the factored stress reaches a strength."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.where(exposure >= 1, 0.0, design_life / YEAR / damage)
+
+
+def worst_point(damage: Floats, exposure: Floats, group: Group) -> int:
+    """The group's most exposed point if that fails statically, and otherwise its most damaged."""
+    inside = slice(group.start, group.stop)
+    ranking = np.nan_to_num(exposure[inside]) if np.any(exposure[inside] >= 1) else damage[inside]
+    return group.start + int(np.argmax(ranking))
+
+
+def mode_lives(results: "Results", section: Section) -> list[Life]:
+    """One life for each of the section's groups."""
+    structure, run = section.structure, results.run
+    years = life_years(section.damage, section.exposure, run.lifetime.design_life)
+    repeated = any(len(one.files) > 1 for one in run.lifetime.bins)
+    lives = []
+    for number, group in enumerate(structure.groups):
+        point, inside = worst_point(section.damage, section.exposure, group), slice(group.start, group.stop)
+        layer = structure.mesh.layers[structure.points.layer[point]]
+        by_file = weighted_damage(results, section.name, point) if repeated else np.zeros(0)
+        scatter = seed_scatter(run.lifetime.bins, by_file, run.files.duration)
+        life, damage = float(years[point]), float(section.damage[inside].max())
+        exposure = float(section.exposure[inside].max())
+        lives.append(
+            Life(
+                section=section.name,
+                span=structure.span,
+                material=group.material,
+                life_years=life,
+                damage=damage,
+                passes=damage <= 1 and not exposure >= 1,
+                static_failure=exposure >= 1 or damage == math.inf,
+                static_exposure=exposure,
+                reserve_factor=section.hot_spots[number].reserve_factor if section.hot_spots else math.nan,
+                life_low_years=life / scatter.factor,
+                life_high_years=life * scatter.factor,
+                scatter_share=scatter.share,
+                mode=group.mode,
+                layer=layer.name,
+                part=layer.part,
+                x=float(structure.points.xy[point, 0]),
+                y=float(structure.points.xy[point, 1]),
+                point=point,
+            )
+        )
+    return lives
+
+
+def weighted_damage(results: "Results", section: str, point: int) -> Floats:
+    """What each file adds to the lifetime damage of one point."""
+    weight = results.run.files.weight
+    return weight * np.where(weight > 0, results.file_damage(section, points=point), 0.0)
+
+
+def governing(lives: Sequence[Life]) -> Life:
+    """The shortest life, with the largest damage and exposure and the smallest reserve factor of them all."""
+    return replace(
+        min(lives, key=lambda life: (life.life_years, -life.damage)),
+        damage=max(life.damage for life in lives),
+        static_exposure=float(np.fmax.reduce([life.static_exposure for life in lives])),
+        reserve_factor=float(np.min([life.reserve_factor for life in lives])),
+    )
+
+
+def material_lives(results: "Results", section: Section) -> list[Life]:
+    """One life for each assessed material, in its governing mode."""
+    lives = mode_lives(results, section)
+    materials = dict.fromkeys(life.material for life in lives)
+    return [governing([life for life in lives if life.material == material]) for material in materials]
+
+
+def all_lives(results: "Results") -> list[Life]:
+    return [life for section in results.sections.values() for life in material_lives(results, section)]
+
+
+def life_frame(results: "Results") -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame([asdict(life) for life in all_lives(results)])

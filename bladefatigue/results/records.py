@@ -1,0 +1,208 @@
+"""What a results file holds. These classes are the file's layout: a field is a dataset, an attribute or a group.
+
+Changing a field changes the format, which takes a new FORMAT_VERSION and a migration in `stored.py`.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.errors import Note
+from bladefatigue.lifetime import Bin, Histogram, Service, Weibull
+
+FORMAT = "bladefatigue results"
+FORMAT_VERSION = 1
+LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+PLY_COMPONENTS = ("11", "22", "33", "12", "13", "23")
+
+Texts = tuple[str, ...]
+RESPONSE = "Pa, or 1 where the diagram is in strain"
+
+
+def unit(name: str) -> Any:
+    return field(metadata={"units": name})
+
+
+@dataclass(frozen=True, eq=False)
+class Files:
+    """One entry per load file, in the order of the rows of the damage tables. NaN stands for unknown."""
+
+    path: Texts  # relative to the job file
+    checksum: Texts  # SHA-256
+    case: Texts
+    seed: Texts
+    wind: Floats = unit("m/s")  # the label that chose the bin
+    mean_wind: Floats = unit("m/s")  # found in the file
+    yaw: Floats = unit("deg")
+    start: Floats = unit("s")  # of the stretch that was counted
+    duration: Floats = unit("s")
+    weight: Floats = unit("occurrences in the design life")
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    material: str
+    part: str  # "shell", or the name of a web
+
+
+@dataclass(frozen=True, eq=False)
+class SectionMesh:
+    layers: tuple[Layer, ...]
+    nodes: Floats = unit("m")  # (n, 2): x, y
+    elements: Ints = unit("node index")  # (e, 9): corners, mid-sides, centre; -1 where unused
+    layer: Ints = unit("index into layers")
+    fibre_angle: Floats = unit("deg")
+    plane_angle: Floats = unit("deg")
+    unrolled: Floats = unit("m")  # (e, 2): where each element starts and ends along its part
+
+
+@dataclass(frozen=True)
+class Group:
+    """The points from `start` up to `stop`: one material, assessed in one mode on one diagram."""
+
+    material: str
+    mode: str  # fibre, transverse or shear
+    quantity: str  # stress or strain
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """One entry per column of the damage tables: a place, and the ply component that is counted there."""
+
+    xy: Floats = unit("m")
+    place: Ints = unit("number of the place")  # columns at one place of one layer share it
+    element: Ints = unit("index into mesh/elements")
+    layer: Ints = unit("index into mesh/layers")
+    component: Ints = unit("index into 11, 22, 33, 12, 13, 23")
+    unit_response: Floats = unit(f"{RESPONSE}; per N and N m")  # (p, 6), with load and concentration factors
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A material, or one of its modes, that carries load but has no life."""
+
+    material: str
+    mode: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A solved section: everything that does not depend on the loads."""
+
+    key: str  # of the input that it was made from
+    mesh: SectionMesh
+    points: Points
+    groups: tuple[Group, ...]
+    not_assessed: tuple[Omission, ...]
+    notes: tuple[Note, ...]
+    span: float = unit("m")
+    twist: float = unit("deg")
+    mass_per_length: float = unit("kg/m")
+    stiffness: Floats = unit("N, N m, N m2")  # (6, 6), ordered Fx, Fy, Fz, Mx, My, Mz
+    tension_centre: Floats = unit("m")
+    shear_centre: Floats = unit("m")
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """The most damaging cycles of a hot spot, worst first. Their damage adds up to at most the hot spot's."""
+
+    file: Ints = unit("index into files")
+    amplitude: Floats = unit(RESPONSE)
+    mean: Floats = unit(RESPONSE)
+    count: Floats = unit("cycles in the file")  # divided by the number of blades, where there are several
+    allowed: Floats = unit("cycles to failure")
+    damage: Floats = unit("1")  # weight × count / allowed
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Constant-life lines with the safety factors applied, so that cycles can be drawn on them as they are."""
+
+    cycles: Floats = unit("cycles to failure")  # (k,)
+    mean: Floats = unit(RESPONSE)  # (n,)
+    amplitude: Floats = unit(RESPONSE)  # (k, n)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A stretch of the file that does a hot spot most damage. The six parts add up to the stress or strain."""
+
+    file: int
+    time: Floats = unit("s")
+    parts: Floats = unit(RESPONSE)  # (6, n): from Fx, Fy, Fz, Mx, My, Mz
+
+
+@dataclass(frozen=True, eq=False)
+class HotSpot:
+    """The worst point of a group."""
+
+    point: int
+    reserve_factor: float  # the multiplier on all loads at which the group's largest damage is 1
+    cycles: Cycles
+    diagram: Diagram
+    history: History
+    worked: Texts  # N of the first of `cycles`, step by step
+    range_shares: Floats = unit("1")  # (6,): each load's part in the ranges of `cycles`, weighted by damage
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A section and its lifetime damage. Its group in the file also holds `file_damage` and `file_exposure`."""
+
+    name: str
+    key: str  # of everything that `hot_spots` depends on
+    loads: Texts  # the channels and frames that were taken
+    structure: Structure
+    hot_spots: tuple[HotSpot, ...]  # one for each of structure.groups
+    damage: Floats = unit("Palmgren-Miner sum over the design life")
+    exposure: Floats = unit("largest factored stress over strength")
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    """`Service` and the bins. The climate is a Weibull distribution or a histogram, and the other is absent."""
+
+    bins: tuple[Bin, ...]
+    availability: float | None
+    weibull: Weibull | None
+    histogram: Histogram | None
+    design_life: float = unit("s")
+
+    @classmethod
+    def of(cls, service: Service, bins: tuple[Bin, ...]) -> "Lifetime":
+        climate = service.climate
+        weibull, histogram = (climate, None) if isinstance(climate, Weibull) else (None, climate)
+        return cls(bins, service.availability, weibull, histogram, service.design_life)
+
+    @property
+    def service(self) -> Service:
+        climate = self.weibull or self.histogram
+        assert climate is not None
+        return Service(self.design_life, climate, self.availability)
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    value: str
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Everything but the sections."""
+
+    name: str
+    created: str  # UTC, ISO 8601
+    software_version: str
+    job_file: str
+    job_text: str
+    settings: tuple[Setting, ...]  # every choice, defaults included
+    versions: tuple[Setting, ...]  # of the libraries
+    notes: tuple[Note, ...]  # those of the sections too
+    lifetime: Lifetime
+    files: Files

@@ -1,0 +1,47 @@
+"""Writing a results file."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.files import replacing
+from bladefatigue.results import hdf
+from bladefatigue.results.records import FORMAT, FORMAT_VERSION, Run, Section
+from bladefatigue.results.stored import section_group
+
+Rows = Callable[[str], Iterable[tuple[Floats, Floats]]]
+
+
+def write_results(path: Path, run: Run, sections: Sequence[Section], rows: Rows, reuse: dict[str, list[str]]) -> None:
+    """Write the file whole or not at all. `rows(section)` streams each file's damage and exposure, in order.
+
+    `reuse` holds the content keys by which a later run recognises work that is done.
+    """
+    with replacing(path) as draft, draft.open("w+b") as stream, h5py.File(stream, "w") as file:
+        file.attrs["format"] = FORMAT
+        file.attrs["format_version"] = FORMAT_VERSION
+        hdf.write(file, run)
+        file.create_group("sections", track_order=True)
+        for section in sections:
+            group = file.create_group(section_group(section.name))
+            hdf.write(group, section)
+            shape = (len(run.files.path), len(section.damage))
+            damage = _table(group, "file_damage", shape, "f8", "Palmgren-Miner sum of one pass through the file")
+            exposure = _table(group, "file_exposure", shape, "f4", "largest factored stress over strength")
+            for number, (damage_row, exposure_row) in enumerate(rows(section.name)):
+                damage[number], exposure[number] = damage_row, exposure_row
+        keys = file.create_group("reuse")
+        for name, texts in reuse.items():
+            hdf.write_value(keys, name, texts, tuple[str, ...])
+
+
+def _table(group: h5py.Group, name: str, shape: tuple[int, int], kind: str, units: str) -> h5py.Dataset:
+    """A chunk is a piece of one row, so that reading a row or a column both stay cheap. Each has a checksum."""
+    table = group.create_dataset(
+        name, shape, np.dtype(kind), chunks=(1, min(shape[1], 2048)), fletcher32=True, rdcc_nbytes=1
+    )
+    table.attrs["units"] = units
+    return table
