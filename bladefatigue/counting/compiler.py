@@ -1,0 +1,36 @@
+"""How this project's numba functions are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def stage(function: Callable[..., Any]) -> Any:
+    """Compiles a function that only compiled code calls. It is cached as a part of its callers."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """Compiles a function that Python calls. It releases the GIL and is cached on disk.
+
+    numba checks a cached function against its own file alone, though the machine code holds every stage that it calls.
+    So the name under which it is cached carries a digest of all the source that it can reach.
+    """
+    folders = Path(__file__).parent, Path(function.__code__.co_filename).parent
+    function.__qualname__ += "_" + _digest(folders)
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache folder can be written
+        return numba.njit(**_OPTIONS)(function)
+
+
+@cache
+def _digest(folders: tuple[Path, ...]) -> str:
+    sources = sorted({path for folder in folders for path in folder.glob("*.py")})
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

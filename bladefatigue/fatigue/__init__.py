@@ -1,0 +1,24 @@
+"""S-N data, constant-life diagrams, safety factors and the damage kernel."""
+
+from bladefatigue.counting import Counting
+from bladefatigue.fatigue.criterion import Criterion
+from bladefatigue.fatigue.damage import plain_damage, point_damage
+from bladefatigue.fatigue.diagrams import Curve, Diagram, LinearGoodman, PlainCurve, ShiftedGoodman
+from bladefatigue.fatigue.factors import GAMMA_M0, Factors, gl_factors
+from bladefatigue.fatigue.piecewise import PiecewiseLinear
+
+__all__ = [
+    "GAMMA_M0",
+    "Counting",
+    "Criterion",
+    "Curve",
+    "Diagram",
+    "Factors",
+    "LinearGoodman",
+    "PiecewiseLinear",
+    "PlainCurve",
+    "ShiftedGoodman",
+    "gl_factors",
+    "plain_damage",
+    "point_damage",
+]
