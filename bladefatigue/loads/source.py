@@ -1,0 +1,117 @@
+"""What every format's reader gives: a header, and a way to read chosen columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from bladefatigue.common import limits
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import InputError, Note
+from bladefatigue.common.text import file_size, unreadable
+
+RECORD_VALUES = 1_000_000_000  # samples times the channels read at once
+LOAD_TEXT_BYTES = 4_000_000_000
+
+
+class Channel(NamedTuple):
+    name: str
+    unit: str  # as in the file, without brackets
+    description: str = ""
+
+
+TIME = Channel("Time", "s")
+
+
+def _not_a_number(column: int, sample: int) -> str:
+    return "the file holds NaN or infinity"
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns that were asked for. A value that the file does not give is NaN."""
+
+    time: Floats  # s, without the jitter of rounding or packing
+    values: Floats  # (columns, samples), in the file's units
+    notes: tuple[Note, ...] = ()
+    explain: Callable[[int, int], str] = _not_a_number  # why a file's column is not finite at a sample
+
+
+@dataclass(frozen=True)
+class LoadFile:
+    """A file whose header has been read. Column 0 is time, also where the format stores none."""
+
+    path: Path
+    format: str
+    channels: tuple[Channel, ...]
+    read: Callable[[Sequence[int]], Columns]  # takes column numbers in rising order from 0, each once
+
+
+def damaged(path: Path, what: str) -> InputError:
+    return InputError(f"{path}: {what}. The file is cut or damaged: copy it again, or repeat the simulation.")
+
+
+def check_counts(path: Path, channels: int, samples: int) -> None:
+    """Refuse a header's counts before anything is sized by them."""
+    if channels < 1 or samples < 1:
+        raise damaged(path, f"it gives {channels} channels and {samples} samples")
+    if channels > limits.RECORD_CHANNELS or samples > limits.RECORD_SAMPLES:
+        raise InputError(
+            f"{path}: it gives {channels} channels and {samples} samples, and the limits are {limits.RECORD_CHANNELS} "
+            f"and {limits.RECORD_SAMPLES}. If the file is not damaged, split it."
+        )
+
+
+def check_values(path: Path, columns: int, samples: int) -> None:
+    if columns * samples > RECORD_VALUES:
+        raise InputError(
+            f"{path}: {columns} channels of {samples} samples pass the limit of {RECORD_VALUES} values read at once. "
+            "Read fewer channels, or split the file."
+        )
+
+
+def check_length(path: Path, size: int, promised: int) -> None:
+    if size < promised:
+        raise damaged(path, f"its header promises {promised} bytes, but there are only {size}")
+
+
+def read_bytes(path: Path, count: int, start: int = 0) -> bytes:
+    """Up to `count` bytes of an ordinary file."""
+    size = file_size(path)
+    try:
+        with path.open("rb") as file:
+            file.seek(start)
+            return file.read(max(0, min(count, size - start)))
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def label(raw: bytes) -> str:
+    """One field of a header. Each is decoded on its own, since one file can hold both UTF-8 and Latin-1."""
+    try:
+        return raw.decode("utf-8").strip(" \t\r\n\0")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace").strip(" \t\r\n\0")
+
+
+def bare_unit(unit: str) -> str:
+    return unit[1:].removesuffix(")" if unit[0] == "(" else "]").strip() if unit.startswith(("(", "[")) else unit
+
+
+def beside(path: Path, name: str) -> Path | None:
+    """The file of this name, in any letter case, in the folder of `path`."""
+    try:
+        if (path.parent / name).is_file():
+            return path.parent / name
+        return min((p for p in path.parent.iterdir() if p.name.casefold() == name.casefold()), default=None)
+    except (OSError, ValueError):
+        return None
+
+
+def companion(path: Path, name: str) -> Path:
+    """The other half of a format that has two files."""
+    if found := beside(path, name):
+        return found
+    raise InputError(
+        f"{path}: this format needs the file '{name}' in the same folder, and it is missing. Put it there."
+    )
