@@ -1,7 +1,8 @@
 """The elastic constants of a material in its own axes: 1 along the fibres, 2 across them, 3 through the thickness."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from bladefatigue.common.errors import InputError, Note, assumption, warning
 
 CORE_MODULUS = 1e9  # Pa: a material whose in-plane moduli are below this is a core, unless it says otherwise
 RESIN_POISSON = 0.3  # of the resin, which governs a laminate's behaviour through the thickness
+ORTHOTROPIC = ("E1", "E2", "E3", "G12", "G13", "G23", "nu12", "nu13", "nu23")
 
 _IN_PLANE = ("E1", "E2", "G12", "nu12")
 _THROUGH_THICKNESS = ("E3", "G13", "G23", "nu13", "nu23")
@@ -41,6 +43,36 @@ class Material:
         matrix[0, 2] = matrix[2, 0] = -self.nu13 / self.E1
         matrix[1, 2] = matrix[2, 1] = -self.nu23 / self.E2
         return matrix
+
+    def scaled(self, factor: float) -> Self:
+        """With every modulus multiplied by `factor`, for a change of units."""
+        return replace(self, **{key: getattr(self, key) * factor for key in ORTHOTROPIC[:6]})
+
+
+@dataclass(frozen=True)
+class AnisotropicMaterial(Material):
+    """A material with no planes of symmetry, as a VABS file may hold."""
+
+    coupling: tuple[float, ...] = ()  # the compliance less that of the nine engineering constants, row by row
+
+    @property
+    def compliance(self) -> Floats:
+        return super().compliance + np.reshape(self.coupling, (6, 6))
+
+    def scaled(self, factor: float) -> Self:
+        return replace(super().scaled(factor), coupling=tuple(term / factor for term in self.coupling))
+
+
+def anisotropic_material(name: str, density: float, stiffness: Floats) -> AnisotropicMaterial:
+    """From a symmetric stiffness (6, 6) in the order of `Material.compliance`."""
+    eigenvalues = np.linalg.eigvalsh(stiffness)
+    if not eigenvalues[0] > max(1e-14 * eigenvalues[-1], 1e-30):
+        raise InputError(f"material '{name}': its stiffness matrix is not positive definite. Correct its terms.")
+    compliance = np.linalg.inv(stiffness)
+    moduli = 1 / np.diag(compliance)
+    poisson = -compliance[[0, 0, 1], [1, 2, 2]] * moduli[[0, 0, 1]]
+    nearest, _ = elastic_material(name, density, False, **dict(zip(ORTHOTROPIC, [*moduli, *poisson], strict=True)))
+    return AnisotropicMaterial(**vars(nearest), coupling=tuple((compliance - nearest.compliance).ravel().tolist()))
 
 
 def elastic_material(

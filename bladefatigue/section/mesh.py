@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.errors import Note
 from bladefatigue.section.material import Material
@@ -31,3 +33,9 @@ class Mesh:
     fibre_angle: Floats  # (e,) degrees: theta, from z towards the wall direction s
     plane_angle: Floats  # (e,) degrees: alpha, with s = (cos alpha, sin alpha) and the normal (-sin alpha, cos alpha)
     notes: tuple[Note, ...] = ()
+
+
+def reversed_elements(elements: Ints) -> Ints:
+    """The same elements with their nodes running the other way round."""
+    as_triangles, as_quadrilaterals = elements[:, [0, 2, 1, 3, 6, 5, 4, 7, 8]], elements[:, [0, 3, 2, 1, 7, 6, 5, 4, 8]]
+    return np.where(elements[:, 3:4] < 0, as_triangles, as_quadrilaterals)

@@ -1,0 +1,83 @@
+"""The job's `sections:`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Note, Problems
+from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive
+from bladefatigue.common.yamlfile import Place
+from bladefatigue.job.inputs.layup import LayerInput, OutlineInput, WebInput, one_of, resolve_geometry, resolve_outline
+from bladefatigue.job.inputs.load_points import LoadsInput
+from bladefatigue.job.inputs.meshes import MeshInput, PolygonInput, resolve_mesh, resolve_polygon
+from bladefatigue.section.geometry import Geometry
+from bladefatigue.section.material import Material
+from bladefatigue.section.mesh import Mesh
+from bladefatigue.section.outline import circle
+from bladefatigue.section.solver import SectionModel
+
+
+@dataclass(frozen=True, eq=False)
+class SectionDefinition:
+    """All that decides a section's stresses per unit load."""
+
+    name: str
+    span: float  # m from the root
+    twist: float  # degrees
+    shape: Geometry | Mesh
+    element_size: float | None = None
+    model: SectionModel = "warping"
+    reference_stiffness: Floats | None = None  # (6, 6), as the blade's file states it
+    notes: tuple[Note, ...] = ()
+    reference_mass: float | None = None  # kg/m, likewise
+
+
+class SectionInput(Model):
+    span: NotNegative[Length]
+    twist: Angle = 0.0
+    outline: OutlineInput | None = None
+    layup: Annotated[list[LayerInput], Field(min_length=1)] | None = None
+    webs: list[WebInput] | None = None
+    mesh: MeshInput | None = None
+    polygon: PolygonInput | None = None
+    loads: LoadsInput | None = None
+    element_size: Positive[Length] | None = None
+    model: SectionModel = "warping"
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        shape = one_of(self, "outline", "mesh", "polygon")
+        if shape == "outline" and not self.layup:
+            raise ValueError("the key 'layup' is missing. Add the layers, from the outside in")
+        unfit = {"outline": (), "polygon": ("layup", "webs"), "mesh": ("layup", "webs", "element_size")}[shape]
+        if extra := [key for key in unfit if getattr(self, key)]:
+            raise ValueError(f"a section from a {shape} has no {extra[0]}. Remove the key")
+        return self
+
+
+def resolve_section(
+    name: str, written: SectionInput, materials: Mapping[str, Material], place: Place
+) -> SectionDefinition:
+    shape: Geometry | Mesh
+    if written.mesh:
+        shape = resolve_mesh(written.mesh, materials, place.at("mesh"))
+    elif written.polygon:
+        shape = resolve_polygon(written.polygon, written.element_size, materials, place.at("polygon"))
+    else:
+        shape = _geometry(written, materials, place)
+    return SectionDefinition(name, written.span, written.twist, shape, written.element_size, written.model)
+
+
+def _geometry(written: SectionInput, materials: Mapping[str, Material], place: Place) -> Geometry:
+    assert written.outline and written.layup
+    problems = Problems()
+    outline = circle(1.0)  # so that the layup is checked even if the outline is refused
+    with problems.gather():
+        outline = resolve_outline(written.outline, place.at("outline"))
+    with problems.gather():
+        geometry = resolve_geometry(outline, written.layup, written.webs or [], materials, place)
+    problems.raise_any()
+    return geometry
