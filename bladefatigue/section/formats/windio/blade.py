@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import Note, Problems
+from bladefatigue.common.errors import InputError, Note, Problems
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.section.formats.windio.entry import Entry
 from bladefatigue.section.formats.windio.layup import Layup, Structure, read_structure
-from bladefatigue.section.formats.windio.materials import doubts, read_material
+from bladefatigue.section.formats.windio.materials import FATIGUE_KEYS, doubts, read_material
 from bladefatigue.section.formats.windio.placement import Perimeter, Site
 from bladefatigue.section.formats.windio.shape import Shape, read_shape
 from bladefatigue.section.formats.windio.stiffness import Published, read_published
 from bladefatigue.section.geometry import Geometry
-from bladefatigue.section.material import Material
+from bladefatigue.section.material import Material, elastic_material
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,7 @@ class Station:
     geometry: Geometry
     twist: float  # degrees
     published_stiffness: Floats | None
+    published_mass: float | None  # kg/m
     notes: tuple[Note, ...]
 
 
@@ -42,7 +43,20 @@ class WindioBlade:
         layup = Layup(self.structure, Site(fraction, Perimeter(outline), twist), materials)
         geometry = Geometry(outline, layup.shell(), layup.webs())
         stiffness = self.published.stiffness(fraction, twist) if self.published else None
-        return Station(geometry, twist, stiffness, (*self.shape.notes(fraction), *layup.notes))
+        mass = self.published.mass_per_length(fraction) if self.published else None
+        return Station(geometry, twist, stiffness, mass, (*self.shape.notes(fraction), *layup.notes))
+
+    def elastic_materials(self) -> tuple[dict[str, Material], list[Note]]:
+        """The file's materials with no job to change them."""
+        materials, notes = {}, []
+        for name, values in self.materials.items():
+            constants = {key: value for key, value in values.items() if key not in ("density", *FATIGUE_KEYS)}
+            try:
+                materials[name], remarks = elastic_material(name, values["density"], None, **constants)
+            except InputError as error:
+                raise self.structure.materials[name].error(str(error)) from None
+            notes += remarks
+        return materials, notes
 
 
 def is_windio(data: Any) -> bool:

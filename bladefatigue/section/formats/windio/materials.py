@@ -38,6 +38,4 @@ def doubts(name: str, values: Mapping[str, float]) -> Iterator[Note]:
     if "E3" in values and values["E3"] == values["G12"]:
         yield warning(f"In the windIO file, E3 of '{name}' equals G12 and looks like a copy of it. Check the value.")
     if "E" in values and values["E"] < 1e7 and values["density"] > 900:
-        yield warning(
-            f"In the windIO file, '{name}' has E = {values['E'] / 1e6:g} MPa, like a rubber. Check whether GPa was meant."
-        )
+        yield warning(f"In the windIO file, '{name}' has E = {values['E'] / 1e6:g} MPa. Check if GPa was meant.")

@@ -16,6 +16,9 @@ class Published:
     mass: Curve | None  # kg/m
     twist: Curve | None  # degrees, of the matrix's axes where the file gives them their own
 
+    def mass_per_length(self, fraction: float) -> float | None:
+        return self.mass.at(fraction) if self.mass and self.mass.covers(fraction) else None
+
     def stiffness(self, fraction: float, chord_twist: float) -> Floats | None:
         """The 6×6 matrix in the section frame, or None where the file has none."""
         if not self.terms.covers(fraction):
