@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.counting.cycles import Cycles, Residue, as_signal, check_finite, check_residue
+from bladefatigue.counting.fast import fast_rainflow
 from bladefatigue.counting.plain import plain_rainflow
 from bladefatigue.counting.second import fatpack_rainflow
 
@@ -24,6 +25,8 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, indices: bool = Fa
     """
     check_residue(residue)
     values = as_signal(signal)
+    if not indices:
+        return fast_rainflow(values, residue)
     check_finite(values)
     return plain_rainflow(values, residue)
 

@@ -3,29 +3,61 @@
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import InputError
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue.criterion import Criterion
 
 _EXACT = Counting()
-
-
-def plain_damage(
-    unit_stress: Floats, loads: Floats, criterion: Criterion, counting: Counting = _EXACT
-) -> tuple[Floats, Floats]:
-    """The method stated plainly: mix the loads, count the cycles, and sum count/N. See `point_damage`."""
-    damage, lowest, highest = np.zeros((3, len(unit_stress)))
-    for point, unit in enumerate(unit_stress):
-        stress = (unit[:, None] * loads).sum(axis=0)
-        cycles = counting.cycles(stress)
-        with np.errstate(divide="ignore", over="ignore"):
-            damage[point] = np.sum(cycles.count / criterion.cycles_to_failure(cycles.range / 2, cycles.mean))
-        if len(stress):
-            lowest[point], highest[point] = stress.min(), stress.max()
-    return damage, criterion.exposure(lowest, highest)
+_LARGEST_STRESS = 1e300
 
 
 def point_damage(
     unit_stress: Floats, loads: Floats, criterion: Criterion, counting: Counting = _EXACT
 ) -> tuple[Floats, Floats]:
-    """Each point's damage and static exposure over one record, from `unit_stress` (points, 6) and `loads` (6, samples)."""
-    return plain_damage(unit_stress, loads, criterion, counting)
+    """Each point's damage and static exposure over one record, unweighted.
+
+    `unit_stress` (points, 6) is the stress or strain per unit of each of the `loads` (6, samples). Damage is infinite
+    where a cycle is a static failure; exposure is that of `Criterion.exposure`. A point's result does not depend on the
+    other points, to the last bit, but like points share work, so pass many at once. The numba counter releases the GIL.
+    """
+    from bladefatigue.fatigue.kernel.record import fast_damage
+
+    unit_stress, loads = _checked(unit_stress, loads)
+    if counting.counter != "numba" or len(unit_stress) == 0 or loads.shape[1] < 2:
+        return plain_damage(unit_stress, loads, criterion, counting)
+    damage, lowest, highest = fast_damage(unit_stress, loads, criterion, counting.residue == "repeat")
+    return damage, criterion.exposure(lowest, highest)
+
+
+def plain_damage(
+    unit_stress: Floats, loads: Floats, criterion: Criterion, counting: Counting = _EXACT
+) -> tuple[Floats, Floats]:
+    """What `point_damage` computes, stated plainly: mix the loads, count the cycles, and sum count/N."""
+    unit_stress, loads = _checked(unit_stress, loads)
+    damage, lowest, highest = np.zeros((3, len(unit_stress)))
+    for point, unit in enumerate(unit_stress):
+        stress = sum(weight * load for weight, load in zip(unit, loads, strict=True))
+        cycles = counting.cycles(stress)
+        with np.errstate(divide="ignore", over="ignore"):
+            damage[point] = np.sum(cycles.count / criterion.cycles_to_failure(cycles.range / 2, cycles.mean))
+        if loads.size:
+            lowest[point], highest[point] = np.min(stress), np.max(stress)
+    return damage, criterion.exposure(lowest, highest)
+
+
+def _checked(unit_stress: Floats, loads: Floats) -> tuple[Floats, Floats]:
+    unit_stress, loads = np.asarray(unit_stress, np.float64), np.asarray(loads, np.float64)
+    if unit_stress.ndim != 2 or loads.ndim != 2 or unit_stress.shape[1] != 6 or len(loads) != 6:
+        raise InputError(
+            f"Expected unit stresses (points, 6) and loads (6, samples), not {unit_stress.shape} and {loads.shape}."
+        )
+    for name, values in ("loads", loads), ("stresses per unit load", unit_stress):
+        if not _largest(values) < _LARGEST_STRESS:
+            raise InputError(f"The {name} hold NaN or infinity, so no damage can be computed.")
+    if _largest(loads) * _largest(unit_stress) > _LARGEST_STRESS:
+        raise InputError("The stresses are too large to compute with. Check the units of the loads and the section.")
+    return unit_stress, loads
+
+
+def _largest(values: Floats) -> float:
+    return float(np.maximum(values.max(initial=0.0), -values.min(initial=0.0)))

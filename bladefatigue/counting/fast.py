@@ -1,0 +1,73 @@
+"""The fast counter for one signal."""
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.counting.compiler import entry_point, stage
+from bladefatigue.counting.cycles import Cycles, Residue, check_finite
+from bladefatigue.counting.lanes import SLACK, WIDTH, append, load, multiply_add, spread, total
+from bladefatigue.counting.stages import close_all, copy, find_turns, load_pairs, residue_pairs, thin
+
+BLOCK = 2048
+"""Samples counted at a time, so that they and their turning points stay in the first-level cache."""
+
+
+def fast_rainflow(signal: Floats, residue: Residue) -> Cycles:
+    """The cycles of a signal that `as_signal` has prepared."""
+    # Sized for the worst case. The system backs only the part that is written, and the rest is given back below.
+    room = len(signal) + 2 * (len(signal) // BLOCK) + SLACK
+    ranges, means = np.empty(room), np.empty(room)
+    closed, found = _count(signal, residue == "repeat", ranges, means, np.empty((3, 2 * room)))
+    if found < 0:
+        check_finite(signal)
+    ranges.resize(found, refcheck=False)
+    means.resize(found, refcheck=False)
+    count = np.empty(found)
+    count[:closed], count[closed:] = 1.0, 0.5
+    return Cycles(ranges, means, count)
+
+
+@entry_point
+def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, work: Floats) -> tuple[int, int]:
+    """Returns the numbers of whole cycles and of all cycles, or -1 if a sample is not finite.
+
+    Cycles that close within a block close in the whole signal too. What the blocks leave is counted as a signal itself.
+    """
+    turns, pairs, leftover = work[0], work[1], work[2]
+    found = left = 0
+    for start in range(0, len(signal), BLOCK):
+        stop = min(start + BLOCK, len(signal))
+        count = find_turns(signal, start, stop, turns)
+        if not _finite(signal, start, stop):
+            return -1, -1
+        count, filled = thin(turns, count, pairs, 32)
+        found = _record(pairs, filled, ranges, means, found)
+        left = copy(turns, count, leftover, left)
+    if left == 0:
+        return 0, 0
+    count, filled = close_all(turns, find_turns(leftover, 0, left, turns), pairs)
+    closed = _record(pairs, filled, ranges, means, found)
+    found = _record(pairs, residue_pairs(turns, count, repeat, leftover, pairs), ranges, means, closed)
+    return found if repeat else closed, found
+
+
+@stage
+def _finite(signal: Floats, start: int, stop: int) -> bool:
+    """Zero times a sample is NaN for NaN and infinity."""
+    whole = stop - (stop - start) % (2 * WIDTH)
+    zeros = spread(0.0)
+    for index in range(start, whole, 2 * WIDTH):
+        zeros = zeros + multiply_add(load(signal, index), 0.0, load(signal, index + WIDTH) * 0.0)
+    zero = total(zeros)
+    for index in range(whole, stop):
+        zero += signal[index] * 0.0
+    return zero == 0.0
+
+
+@stage
+def _record(pairs: Floats, filled: int, ranges: Floats, means: Floats, found: int) -> int:
+    for index in range(0, filled, 2 * WIDTH):
+        cycle_range, mean, real = load_pairs(pairs, index, filled)
+        append(ranges, found, cycle_range, real)
+        found = append(means, found, mean, real)
+    return found

@@ -1,0 +1,247 @@
+"""Vectors of eight float64 for numba functions, as LLVM IR that compiles for any processor.
+
+`Lanes` take + - * / and abs(), with each other or with a number. A comparison gives an integer with one bit per lane,
+lane 0 lowest. Arrays are contiguous and indexed flat, and nothing checks bounds: a buffer needs `SLACK` spare entries.
+The functions here can be called only from compiled code.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+WIDTH = 8
+ALL = 0xFF
+SLACK = 4 * WIDTH
+
+_DOUBLE, _I32, _I64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
+_VECTOR, _INTEGERS, _MASK = (ir.VectorType(kind, WIDTH) for kind in (_DOUBLE, _I64, ir.IntType(1)))
+
+Lanes = Any
+"""In annotations: a vector, which exists only inside compiled code."""
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_LANES, _INT = _LanesType(), types.int64
+_ARRAY = object()
+
+
+def _primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Turns `emit(builder, *values)` into a function for compiled code. An array arrives as a pointer to its data."""
+
+    def define(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            builder.features = context.codegen().magic_tuple()[2].split(",")
+            values = [
+                context.make_array(given)(context, builder, value).data
+                if wanted is _ARRAY
+                else _convert(context, builder, value, given, wanted)
+                for value, given, wanted in zip(arguments, signature.args, parameters, strict=True)
+            ]
+            return emit(builder, *values)
+
+        def name() -> None: ...
+
+        name.__name__ = name.__qualname__ = emit.__name__
+        type_callable(name)(lambda context: _typer(result, len(parameters)))
+        lower_builtin(name, *[types.Any] * len(parameters))(generate)
+        return name
+
+    return define
+
+
+def _typer(result: Any, count: int) -> Any:
+    return [lambda a: result, lambda a, b: result, lambda a, b, c: result, lambda a, b, c, d: result][count - 1]
+
+
+def _convert(context: Any, builder: Any, value: Any, given: Any, wanted: Any) -> Any:
+    if wanted != _LANES or given == _LANES:
+        return context.cast(builder, value, given, wanted)
+    number = context.cast(builder, value, given, types.float64)
+    return _shuffle(builder, builder.insert_element(_VECTOR(None), number, _I32(0)), _VECTOR(None), [0] * WIDTH)
+
+
+def _shuffle(builder: Any, a: Any, b: Any, lanes: Any) -> Any:
+    return builder.shuffle_vector(a, b, ir.VectorType(_I32, len(lanes))(list(lanes)))
+
+
+def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+def _address(builder: Any, data: Any, index: Any, kind: Any = _VECTOR) -> Any:
+    return builder.bitcast(builder.gep(data, [index]), kind.as_pointer())
+
+
+def _mask(builder: Any, bits: Any) -> Any:
+    return builder.bitcast(builder.trunc(bits, ir.IntType(WIDTH)), _MASK)
+
+
+def _operator(function: Any, result: Any, emit: Callable[..., Any]) -> None:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = zip(arguments, signature.args, strict=True)
+        return emit(builder, *(_convert(context, builder, value, given, _LANES) for value, given in pairs))
+
+    type_callable(function)(lambda context: lambda a, b: result if _LANES in (a, b) else None)
+    for kinds in (_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType):
+        lower_builtin(function, *kinds)(generate)
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.zext(
+        builder.bitcast(builder.fcmp_ordered(symbol, a, b), ir.IntType(WIDTH)), _I64
+    )
+
+
+_operator(operator.add, _LANES, ir.IRBuilder.fadd)
+_operator(operator.sub, _LANES, ir.IRBuilder.fsub)
+_operator(operator.mul, _LANES, ir.IRBuilder.fmul)
+_operator(operator.truediv, _LANES, ir.IRBuilder.fdiv)
+_operator(operator.gt, _INT, _comparison(">"))
+_operator(operator.ge, _INT, _comparison(">="))
+_operator(operator.lt, _INT, _comparison("<"))
+
+
+@_primitive(_LANES, _LANES)
+def spread(builder: Any, number: Any) -> Any:
+    """The number in every lane."""
+    return number
+
+
+@_primitive(_LANES, _ARRAY, _INT)
+def load(builder: Any, data: Any, index: Any) -> Any:
+    return builder.load(_address(builder, data, index), align=8, typ=_VECTOR)
+
+
+@_primitive(types.none, _ARRAY, _INT, _LANES)
+def store(builder: Any, data: Any, index: Any, vector: Any) -> Any:
+    builder.store(vector, _address(builder, data, index), align=8)
+    return cgutils.voidptr_t(None)
+
+
+@_primitive(_INT, _ARRAY, _INT, _LANES, _INT)
+def append(builder: Any, data: Any, count: Any, vector: Any, bits: Any) -> Any:
+    """Writes the lanes whose bits are set from `count` on, and returns the new count. It may overwrite eight entries.
+
+    LLVM's own compress-store is no use here: it branches per lane without AVX-512, and is microcoded on AMD Zen 4.
+    """
+    bits = builder.and_(bits, _I64(ALL))
+    if "+avx512f" in builder.features:
+        packed = _call(builder, "llvm.x86.avx512.mask.compress.v8f64", _VECTOR, vector, vector, _mask(builder, bits))
+        builder.store(packed, _address(builder, data, count), align=8)
+        return builder.add(count, builder.ctpop(bits))
+    if "+avx2" in builder.features:
+        for first in (0, 4):
+            half = _shuffle(builder, vector, vector, range(first, first + 4))
+            count = _append_four(builder, data, count, half, builder.and_(builder.lshr(bits, _I64(first)), _I64(15)))
+        return count
+    for lane in range(WIDTH):
+        builder.store(builder.extract_element(vector, _I32(lane)), builder.gep(data, [count]))
+        count = builder.add(count, builder.and_(builder.lshr(bits, _I64(lane)), _I64(1)))
+    return count
+
+
+def _append_four(builder: Any, data: Any, count: Any, half: Any, bits: Any) -> Any:
+    """AVX2 packs four lanes by a permutation of their 32-bit halves, looked up in a table of the 16 cases."""
+    words = ir.VectorType(_I32, 8)
+    orders = [sorted(range(8), key=lambda word: not case >> word // 2 & 1) for case in range(16)]
+    table = cgutils.global_constant(builder, "packing", ir.ArrayType(words, 16)([words(order) for order in orders]))
+    order = builder.load(builder.gep(table, [_I64(0), bits]))
+    packed = _call(builder, "llvm.x86.avx2.permd", words, builder.bitcast(half, words), order)
+    builder.store(packed, _address(builder, data, count, words), align=8)
+    return builder.add(count, builder.ctpop(bits))
+
+
+@_primitive(_INT, _INT)
+def first_lanes(builder: Any, count: Any) -> Any:
+    """The bits of the first `count` lanes: none below 0, and all from 8 on."""
+    count = _call(builder, "llvm.smin.i64", _I64, _call(builder, "llvm.smax.i64", _I64, count, _I64(0)), _I64(WIDTH))
+    return builder.sub(builder.shl(_I64(1), count), _I64(1))
+
+
+@_primitive(_LANES, _INT, _LANES, _LANES)
+def where(builder: Any, bits: Any, chosen: Any, otherwise: Any) -> Any:
+    return builder.select(_mask(builder, bits), chosen, otherwise)
+
+
+@_primitive(_LANES, _LANES, _LANES, _LANES)
+def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c, fused where the processor can."""
+    return _call(builder, "llvm.fmuladd.v8f64", _VECTOR, a, b, c)
+
+
+@_primitive(_LANES, _LANES)
+def magnitude(builder: Any, a: Any) -> Any:
+    return _call(builder, "llvm.fabs.v8f64", _VECTOR, a)
+
+
+@_primitive(_LANES, _LANES, _LANES)
+def smaller(builder: Any, a: Any, b: Any) -> Any:
+    """b where either is NaN."""
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+@_primitive(_LANES, _LANES, _LANES)
+def larger(builder: Any, a: Any, b: Any) -> Any:
+    """b where either is NaN."""
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+@_primitive(_LANES, _LANES, _LANES)
+def delayed(builder: Any, before: Any, vector: Any) -> Any:
+    """The last lane of `before`, then the first seven of `vector`."""
+    return _shuffle(builder, before, vector, range(WIDTH - 1, 2 * WIDTH - 1))
+
+
+@_primitive(_LANES, _LANES, _LANES)
+def evens(builder: Any, a: Any, b: Any) -> Any:
+    """Entries 0, 2, 4, ... of the sixteen in a and b."""
+    return _shuffle(builder, a, b, range(0, 2 * WIDTH, 2))
+
+
+@_primitive(_LANES, _LANES, _LANES)
+def odds(builder: Any, a: Any, b: Any) -> Any:
+    return _shuffle(builder, a, b, range(1, 2 * WIDTH, 2))
+
+
+@_primitive(types.float64, _LANES)
+def total(builder: Any, vector: Any) -> Any:
+    """The sum of the lanes, in a fixed order."""
+    for step in (4, 2, 1):
+        vector = builder.fadd(vector, _shuffle(builder, vector, vector, [lane ^ step for lane in range(WIDTH)]))
+    return builder.extract_element(vector, _I32(0))
+
+
+@_primitive(_LANES, _LANES)
+def exponent(builder: Any, vector: Any) -> Any:
+    """floor(log2 x) of positive numbers, read from their bits; -1023 for zero."""
+    field = builder.lshr(builder.bitcast(vector, _INTEGERS), _INTEGERS([52] * WIDTH))
+    raised = builder.or_(field, builder.bitcast(_VECTOR([2.0**52] * WIDTH), _INTEGERS))
+    return builder.fsub(builder.bitcast(raised, _VECTOR), _VECTOR([2.0**52 + 1023] * WIDTH))
+
+
+@_primitive(_LANES, _LANES)
+def power_of_two(builder: Any, whole: Any) -> Any:
+    """2^k for whole numbers k from -1023, which gives 0, to 1024, which gives infinity."""
+    raised = builder.bitcast(builder.fadd(whole, _VECTOR([2.0**52 + 1023] * WIDTH)), _INTEGERS)
+    return builder.bitcast(builder.shl(raised, _INTEGERS([52] * WIDTH)), _VECTOR)
+
+
+@_primitive(types.float64, _LANES)
+def last_lane(builder: Any, vector: Any) -> Any:
+    return builder.extract_element(vector, _I32(WIDTH - 1))

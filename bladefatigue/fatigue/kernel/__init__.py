@@ -1,0 +1,1 @@
+"""The fast path from loads to damage. docs/kernel.md explains it."""

@@ -1,0 +1,88 @@
+"""From the loads to the turning points of a group's stresses, which pass through registers and are never stored."""
+
+from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.counting.compiler import stage
+from bladefatigue.counting.lanes import WIDTH, Lanes, append, last_lane, load, magnitude, multiply_add, spread, store
+from bladefatigue.counting.stages import append_turns
+
+CHUNK = 384
+"""Samples of all six loads that wait in the first-level cache while each point of a group goes through them."""
+ROW = CHUNK + 3 * WIDTH
+
+
+@stage
+def group_turns(
+    units: Floats, bound: Floats, loads: Floats, start: int, stop: int, chunk: Floats, turns: Floats, counts: Ints
+) -> None:
+    """Writes each point's turning points in a stretch of the record, both ends included, to its row of `turns`."""
+    counts[:] = 0
+    index, waiting = start, 0
+    while index < stop:
+        index, waiting = _sift(bound, loads, start, index, stop, chunk, waiting)
+        ready = CHUNK if index < stop else waiting + 1
+        for point in range(len(units)):
+            counts[point] = _extend(units[point], chunk, ready, turns[point], counts[point])
+        if index < stop:
+            waiting -= CHUNK
+            for row in range(0, 6 * ROW, ROW):
+                store(chunk, row, load(chunk, row + CHUNK))
+    for point in range(len(units)):
+        counts[point] += 1
+
+
+@stage
+def _sift(
+    bound: Floats, loads: Floats, start: int, index: int, stop: int, chunk: Floats, waiting: int
+) -> tuple[int, int]:
+    """Appends to `chunk` the samples at which a point of the group may turn, until it is full or the stretch ends.
+
+    The others lie strictly between their neighbours for every point, so leaving them out changes no bit of any result.
+    Returns the next sample and the number that wait. At the end, the last sample is repeated to fill its vector.
+    """
+    samples = loads.shape[1]
+    rose = fell = 0
+    while index + WIDTH < stop and waiting < CHUNK:
+        move, doubt = spread(0.0), spread(bound[12])
+        for k in range(6):
+            step = load(loads, k * samples + index + 1) - load(loads, k * samples + index)
+            move = multiply_add(step, bound[k], move)
+            doubt = multiply_add(magnitude(step), bound[6 + k], doubt)
+        rises, falls = move > doubt, 0.0 - move > doubt
+        may_turn = ~(rises & (rises << 1 | rose) | falls & (falls << 1 | fell))
+        rose, fell = rises >> (WIDTH - 1), falls >> (WIDTH - 1)
+        before = waiting
+        for k in range(6):
+            waiting = append(chunk, k * ROW + before, load(loads, k * samples + index), may_turn) - k * ROW
+        index += WIDTH
+    if waiting >= CHUNK:
+        return index, waiting
+    for k in range(6):
+        for offset in range(2 * WIDTH):
+            chunk[k * ROW + waiting + offset] = loads[k, min(index + offset, stop - 1)]
+    return stop, waiting + stop - index
+
+
+@stage
+def _extend(unit: Floats, chunk: Floats, ready: int, turns: Floats, count: int) -> int:
+    """Carries a point's turning points on through a chunk. The latest stress is kept in `turns[count]`."""
+    weights = unit[0], unit[1], unit[2], unit[3], unit[4], unit[5]
+    if count == 0:
+        store(turns, 0, _mix(weights, chunk, 0))
+        turns[1], count = turns[0], 1
+    before, rising = spread(turns[count]), int(turns[count] > turns[count - 1])
+    for index in range(0, ready, WIDTH):
+        stress = _mix(weights, chunk, index)
+        count, rising = append_turns(turns, count, before, stress, rising)
+        before = stress
+    turns[count] = last_lane(before)
+    return count
+
+
+@stage
+def _mix(weights: tuple, chunk: Floats, index: int) -> Lanes:
+    stress = load(chunk, index) * weights[0]
+    stress = multiply_add(load(chunk, index + ROW), weights[1], stress)
+    stress = multiply_add(load(chunk, index + 2 * ROW), weights[2], stress)
+    stress = multiply_add(load(chunk, index + 3 * ROW), weights[3], stress)
+    stress = multiply_add(load(chunk, index + 4 * ROW), weights[4], stress)
+    return multiply_add(load(chunk, index + 5 * ROW), weights[5], stress)
