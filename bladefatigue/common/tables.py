@@ -30,7 +30,15 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell.replace("−", "-")) is not None
 
 
-def split_rows(text: str, delimiter: str) -> Iterator[Row]:
+def split_row(line: str, delimiter: str) -> list[str]:
+    """The cells of one line. A line that cannot be split has none."""
+    try:
+        return next(_split_rows(line, delimiter), (0, []))[1]
+    except csv.Error:
+        return []
+
+
+def _split_rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that hold anything, with their cells stripped and without empty cells at the end."""
     lines = io.StringIO(text)
     if delimiter == " ":
@@ -108,7 +116,7 @@ def _header(text: str, delimiter: str, required: Sequence[str]) -> tuple[tuple[f
     """How well the best header row fits with this delimiter, and its line."""
     rows: list[Row] = []
     try:
-        rows.extend(islice(split_rows(text, delimiter), HEADER_ROWS))
+        rows.extend(islice(_split_rows(text, delimiter), HEADER_ROWS))
     except csv.Error:
         return None
     wanted, best = {_key(name) for name in required}, None
@@ -135,7 +143,7 @@ def read_table(path: Path, required: Sequence[str] = ()) -> Table:
         raise InputError(f"{path}: the file holds no table. It needs a row of column names with values below.")
     delimiter = max(fits, key=lambda delimiter: fits[delimiter][0])
     try:
-        (_, header), *body = (row for row in split_rows(text, delimiter) if row[0] >= fits[delimiter][1])
+        (_, header), *body = (row for row in _split_rows(text, delimiter) if row[0] >= fits[delimiter][1])
     except csv.Error as error:
         raise InputError(f"{path}: the table cannot be read ({error}). Look for a quote that is not closed.") from None
     body = [(line, cells) for line, cells in body if not cells[0].startswith("#") and cells != header]

@@ -131,8 +131,7 @@ def _bladed(channel: Channel, column: int) -> Entry | None:
     source, pattern = f"Bladed {found['axes'].lower()}", f"Blade {{blade}} {{load}}{{axis}} ({found['axes']})"
     pattern = pattern if re.fullmatch(r"[\w ]+", found["axes"]) else ""
     if found["axes"].lower() == "root axes":
-        caveat = "Bladed's root axes are taken to pitch with the blade and to have no twist"
-        family = Family(source, "pitched", pattern, caveat=caveat, root_fixed=True)
+        family = Family(source, "pitched", pattern, root_fixed=True)
     else:
         family = Family(source, None, pattern, doubt="the file does not say how these axes are turned")
     component = _component(found["load"], found["axis"])

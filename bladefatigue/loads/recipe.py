@@ -89,6 +89,8 @@ def _term(
             how = f"turned by {' and '.join(by)}" if by else "not turned"
             words.append(f"{first.family.source}, {first.family.frame} axes, {how}")
             notes += more
+            if first.family.source not in ("ElastoDyn", "named") and output.kind != "root" and not any(point.offset):
+                notes.append(assumption("no `offset` is given, so the model's beam axis is taken to be the pitch axis"))
     names = ", ".join(f"{'-' * (c.factor < 0)}{called(channels, c.column)}" if c else "0" for c in chosen)
     columns = tuple(c.column if c else 0 for c in chosen)
     factors = tuple(c.factor * output.weight if c else 0.0 for c in chosen)

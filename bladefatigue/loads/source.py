@@ -1,5 +1,6 @@
 """What every format's reader gives: a header, and a way to read chosen columns."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -92,6 +93,13 @@ def label(raw: bytes) -> str:
         return raw.decode("utf-8").strip(" \t\r\n\0")
     except UnicodeDecodeError:
         return raw.decode("cp1252", errors="replace").strip(" \t\r\n\0")
+
+
+def number_or_nan(text: str) -> float:
+    try:
+        return float(text.lower().replace("d", "e").replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def bare_unit(unit: str) -> str:

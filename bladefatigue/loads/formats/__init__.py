@@ -1,25 +1,43 @@
 """The load formats, told apart by content.
 
-A format is a module with `recognises(path, head)`, `files(path)` and `open_file(path, head)`, and a line in FORMATS.
+A format is a module with `recognises(head)`, `files(path)` and `open_file(path, head)`, and an entry in FORMATS.
 """
 
 from pathlib import Path
 from types import ModuleType
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.loads.formats import fast_binary
-from bladefatigue.loads.source import LoadFile, read_bytes
+from bladefatigue.loads.formats import bladed, fast_binary, flex, gtsdf, hawc2, text
+from bladefatigue.loads.source import LoadFile, beside, read_bytes
 
-FORMATS = (fast_binary,)
+FORMATS = (gtsdf, fast_binary, flex, hawc2, bladed, text)
 HEAD_BYTES = 16384
+
+
+def header_of(path: Path) -> Path | None:
+    """The header that goes with a data file. Such data are bare numbers, so only the name can tell."""
+    if path.suffix.lower() == ".dat":
+        return beside(path, f"{path.stem}.sel")
+    if path.suffix.startswith(".$") and path.suffix[2:].isdigit():
+        return beside(path, f"{path.stem}.%{path.suffix[2:]}")
+    return None
 
 
 def _identify(path: Path) -> tuple[ModuleType, Path, bytes]:
     head = read_bytes(path, HEAD_BYTES)
+    if header := header_of(path):
+        path, head = header, read_bytes(header, HEAD_BYTES)
+    if not head:
+        raise InputError(f"{path}: the file is empty. Check that the simulation ran, and copy the file again.")
+    if bladed.is_project(path):
+        return bladed, path, head
     for module in FORMATS:
-        if module.recognises(path, head):
+        if module.recognises(head):
             return module, path, head
-    raise InputError(f"{path}: this is not a load file of a known format.")
+    raise InputError(
+        f"{path}: this is not a load file of a known format. Give FAST output (.out, .outb), a HAWC2 .sel or GTSDF "
+        "file, a FLEX file, a Bladed header (.%NN) or project (.$PJ), or a table saved as CSV."
+    )
 
 
 def open_file(path: Path) -> LoadFile:

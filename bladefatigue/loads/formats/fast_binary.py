@@ -25,7 +25,7 @@ from bladefatigue.loads.source import (
 WITH_TIME, UNPACKED, WITH_NAME_WIDTH = 1, 3, 4
 
 
-def recognises(path: Path, head: bytes) -> bool:
+def recognises(head: bytes) -> bool:
     return head[:2] in (b"\1\0", b"\2\0", b"\3\0", b"\4\0")
 
 
