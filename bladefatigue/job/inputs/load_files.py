@@ -75,12 +75,21 @@ class FilesInput(Model):
         """Each set is validated where it is written, so that an error has the keys of the job file."""
         if isinstance(written, cls):
             return written
+        if written == []:
+            raise ValueError("the list is empty. Name at least one file")
         if not isinstance(written, list):
             return cls.model_construct(sets=(FileSetInput.model_validate(written),), listed=False)
-        return cls.model_construct(sets=TypeAdapter(_FileSets).validate_python(written), listed=True)
+        return cls.model_construct(sets=TypeAdapter(tuple[FileSetInput, ...]).validate_python(written), listed=True)
 
-
-_FileSets = Annotated[tuple[FileSetInput, ...], Field(min_length=1)]
+    def with_mean_wind(self) -> "FilesInput":
+        """The same files, with `wind: mean` for each set that gives no wind speed."""
+        sets = (
+            one
+            if one.wind is not None or one.table or one.matrix or "{wind}" in (one.path or "").lower()
+            else one.model_copy(update={"wind": "mean"})
+            for one in self.sets
+        )
+        return self.model_copy(update={"sets": tuple(sets)})
 
 
 def _by_path(written: str, place: Place) -> list[CaseFile]:
