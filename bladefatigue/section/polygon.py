@@ -21,7 +21,7 @@ def mesh_polygon(points: Floats, holes: Sequence[Floats], layer: MeshLayer, elem
     """Fibres run along z, and each element's ply plane follows the nearest edge, so that 12 is the surface shear."""
     polygon = _checked(points, holes)
     size = element_size or _default_size(polygon)
-    if 2.4 * polygon.area / size**2 + polygon.length / size > limits.MESH_ELEMENTS:
+    if (2.4 * polygon.area / size + polygon.length) / size > limits.MESH_ELEMENTS:
         raise _too_fine()
     edges = np.concatenate(
         [np.stack([xy[:-1], xy[1:]], 1) for xy in map(shapely.get_coordinates, shapely.get_rings(polygon))]

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from bladefatigue.common.errors import InputError, Problems, suggest
 from bladefatigue.common.schema import Angle, Fraction, Length, Model, NotNegative, Number, Positive
+from bladefatigue.common.units import parse_quantity, shown
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.section.formats.airfoil import read_airfoil
 from bladefatigue.section.geometry import Geometry, Layer, Outline, Web
@@ -73,7 +74,12 @@ class LayerInput(PlyInput):
 
 
 def _on_both_sides(written: Any) -> Any:
-    return written if isinstance(written, list | tuple) else [written, written]
+    if isinstance(written, list | tuple):
+        return written
+    fraction = parse_quantity(written, "fraction")
+    if not 0 <= fraction <= 1:
+        raise ValueError(f"found {shown(written)}. Write a fraction of the chord, at least 0 and at most 1")
+    return fraction, fraction
 
 
 class WebInput(Model):

@@ -65,7 +65,7 @@ Ring = Annotated[list[tuple[Length, Length]], Field(min_length=3, max_length=_MO
 
 class PolygonInput(Model):
     points: Ring
-    holes: Annotated[list[Ring], Field(max_length=100)] = []
+    holes: Annotated[tuple[Ring, ...], Field(max_length=100)] = ()
     material: str
     stress_concentration: Concentration = 1.0
 
@@ -104,7 +104,7 @@ def resolve_mesh(written: MeshInput, materials: Mapping[str, Material], place: P
 def _check_size(xy: np.ndarray, place: Place, cure: str) -> None:
     if (reach := np.abs(xy).max()) > _LARGEST_SECTION:
         raise place.error(
-            f"the section reaches {figure(reach)} m from the pitch axis, past the limit of {_LARGEST_SECTION:g} m. {cure}"
+            f"the section reaches {figure(reach)} m from the pitch axis; the limit is {_LARGEST_SECTION:g} m. {cure}"
         )
 
 

@@ -1,6 +1,6 @@
 """Each element's material in the section's axes.
 
-Stress and strain are ordered xx yy xy xz yz zz in the section and 11 22 33 12 13 23 in the ply, with engineering shears.
+Components are xx yy xy xz yz zz in the section and 11 22 33 12 13 23 in the ply, with engineering shear strains.
 """
 
 import numpy as np
