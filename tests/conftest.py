@@ -47,3 +47,29 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+def _run_example(name, tmp_path_factory):
+    import bladefatigue
+
+    output = tmp_path_factory.mktemp("examples") / f"{name}.h5"
+    return bladefatigue.run(REPOSITORY / "configs" / f"{name}.yaml", output).path
+
+
+@pytest.fixture(scope="session")
+def example_results(tmp_path_factory):
+    """The results file of configs/nrel5mw.yaml. Tests only read it."""
+    return _run_example("nrel5mw", tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def blade_results(tmp_path_factory):
+    """The results file of configs/nrel5mw_blade.yaml. Tests only read it."""
+    return _run_example("nrel5mw_blade", tmp_path_factory)
+
+
+@pytest.fixture
+def demo(tmp_path, cli):
+    """A folder fresh from `init`."""
+    assert cli("init", tmp_path / "demo").status == 0
+    return tmp_path / "demo"

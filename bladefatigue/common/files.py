@@ -18,13 +18,13 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path, folder: Path | None = None) -> Iterator[Path]:
+def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, which takes the place of `path` once the block has ended without error.
 
-    The draft has the same suffix, and lies in `folder` (on the same disk) or beside `path`.
+    The draft lies beside `path` and has the same suffix.
     """
     check_writable(path)
-    draft = (folder or path.parent) / f".draft-{os.getpid()}-{path.name}"
+    draft = path.parent / f".draft-{os.getpid()}-{path.name}"
     try:
         yield draft
         with draft.open("r+b") as written:

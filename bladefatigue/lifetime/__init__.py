@@ -3,7 +3,7 @@
 from bladefatigue.lifetime.cases import Bin, LoadCase, Simulation, sort_into_bins
 from bladefatigue.lifetime.climate import WIND_CLASSES, Climate, Histogram, Weibull
 from bladefatigue.lifetime.scatter import CONFIDENCE, Scatter, seed_scatter
-from bladefatigue.lifetime.weights import Service, bin_shares, file_weights, miner_sum, time_notes
+from bladefatigue.lifetime.weights import Service, bin_shares, file_weights, miner_sum, time_notes, uncovered
 
 __all__ = [
     "CONFIDENCE",
@@ -22,4 +22,5 @@ __all__ = [
     "seed_scatter",
     "sort_into_bins",
     "time_notes",
+    "uncovered",
 ]

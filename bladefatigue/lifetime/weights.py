@@ -68,14 +68,30 @@ def miner_sum(weights: Floats, damage: Iterable[Floats]) -> Floats:
     return total
 
 
+def uncovered(bins: Sequence[Bin], service: Service) -> float:
+    """The share of the design life for which no file stands. Time that is counted twice makes up for none of it."""
+    limits = np.unique([limit for one in bins if one.kind != "event" for limit in (one.low, one.high)])
+    low, high = np.array([(one.low, one.high) for one in bins]).T
+    pieces = service.climate.share_between(limits[:-1], limits[1:])
+    inside = (low[:, None] <= limits[:-1]) & (limits[1:] <= high[:, None])
+    shares = np.array([one.case_share * one.yaw_share for one in bins])[:, None] * inside
+    if service.availability is not None:
+        first, last = operating_range(bins)
+        producing = service.availability * ((first <= limits[:-1]) & (limits[1:] <= last))
+        shares = shares * np.where(
+            np.array([one.kind == "production" for one in bins])[:, None], producing, 1 - producing
+        )
+    return max(0.0, 1 - float(pieces @ shares.sum(axis=0).clip(max=1)))
+
+
 def time_notes(bins: Sequence[Bin], service: Service) -> list[Note]:
     """Says how much of the design life no file covers, and where time is counted twice."""
     timed = [one for one in bins if one.kind != "event"]
     if not timed:
         return [warning("The job holds only events: production and parked time add no damage.")]
-    uncovered = max(0.0, 1 - float(bin_shares(bins, service).sum()))
-    text = f"No file covers {100 * uncovered:.1f} % of the design life, and that time adds no damage."
-    notes = [warning(f"{text} Add wind bins or load cases.") if uncovered > UNCOVERED_WARNING else assumption(text)]
+    share = uncovered(bins, service)
+    text = f"No file covers {100 * share:.1f} % of the design life, and that time adds no damage."
+    notes = [warning(f"{text} Add wind bins or load cases.") if share > UNCOVERED_WARNING else assumption(text)]
     by_availability = service.availability is not None
     if by_availability:
         low, high = operating_range(bins)

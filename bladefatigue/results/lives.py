@@ -9,7 +9,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.units import YEAR
-from bladefatigue.lifetime import seed_scatter
+from bladefatigue.lifetime import seed_scatter, uncovered
 from bladefatigue.results.records import Group, Section
 
 if TYPE_CHECKING:
@@ -118,6 +118,10 @@ def material_lives(results: "Results", section: Section) -> list[Life]:
 
 def all_lives(results: "Results") -> list[Life]:
     return [life for section in results.sections.values() for life in material_lives(results, section)]
+
+
+def uncovered_share(results: "Results") -> float:
+    return uncovered(results.run.lifetime.bins, results.run.lifetime.service)
 
 
 def life_frame(results: "Results") -> "pd.DataFrame":

@@ -7,7 +7,6 @@ import h5py
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.files import replacing
 from bladefatigue.results import hdf
 from bladefatigue.results.records import FORMAT, FORMAT_VERSION, Run, Section
 from bladefatigue.results.stored import section_group
@@ -16,11 +15,11 @@ Rows = Callable[[str], Iterable[tuple[Floats, Floats]]]
 
 
 def write_results(path: Path, run: Run, sections: Sequence[Section], rows: Rows, reuse: dict[str, list[str]]) -> None:
-    """Write the file whole or not at all. `rows(section)` streams each file's damage and exposure, in order.
+    """Write a new file. `rows(section)` streams each file's damage and exposure, in order.
 
     `reuse` holds the content keys by which a later run recognises work that is done.
     """
-    with replacing(path) as draft, draft.open("w+b") as stream, h5py.File(stream, "w") as file:
+    with path.open("w+b") as stream, h5py.File(stream, "w") as file:
         file.attrs["format"] = FORMAT
         file.attrs["format_version"] = FORMAT_VERSION
         hdf.write(file, run)

@@ -1,0 +1,40 @@
+"""Progress on standard error: a bar at a terminal, and a few plain lines in a log."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from bladefatigue.cli.output import say
+
+LOG_SECONDS = 30
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """A function to call with the stage, the number of tasks done and the number in all."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def log(stage: str, done: int, count: int) -> None:
+            nonlocal last
+            if done == count or time.monotonic() - last > LOG_SECONDS:
+                say(f"{stage}: {done}/{count}")
+                last = time.monotonic()
+
+        yield log
+        return
+
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeRemainingColumn
+
+    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(elapsed_when_finished=True))
+    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False, refresh_per_second=4) as bars:
+        stages: dict[str, TaskID] = {}
+
+        def advance(stage: str, done: int, count: int) -> None:
+            if stage not in stages:
+                stages[stage] = bars.add_task(stage, total=count)
+            bars.update(stages[stage], completed=done, total=count)
+
+        yield advance

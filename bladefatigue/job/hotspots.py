@@ -1,0 +1,105 @@
+"""What is stored about a hot spot: its worst cycles, its diagram and a stretch of its history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.counting import Counting
+from bladefatigue.fatigue import Criterion
+from bladefatigue.results.records import Cycles, Diagram, History, HotSpot
+
+KEPT_CYCLES = 2000
+HISTORY_SECONDS = 120.0
+HISTORY_SAMPLES = 2400
+DIAGRAM_LIVES = 10.0 ** np.arange(0, 31)
+DIAGRAM_MEANS = 161
+
+# The columns of Found.table. The last six are each load's part in the cycle's range.
+_FILE, _AMPLITUDE, _MEAN, _COUNT, _ALLOWED, _DAMAGE = range(6)
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    table: Floats  # a row per cycle, worst first
+    history: History | None
+
+
+def _worst_first(table: Floats) -> Floats:
+    """The order depends on the rows alone, and not on the order in which they were found."""
+    if len(table) > KEPT_CYCLES:
+        table = table[table[:, _DAMAGE] >= np.partition(table[:, _DAMAGE], -KEPT_CYCLES)[-KEPT_CYCLES]]
+    order = np.lexsort((table[:, _FILE], -table[:, _AMPLITUDE], -table[:, _DAMAGE]))
+    return table[order[:KEPT_CYCLES]]
+
+
+def worst_cycles(
+    unit_response: Floats,
+    time: Floats,
+    loads: Floats,
+    criterion: Criterion,
+    counting: Counting,
+    file: int,
+    weight: float,
+    with_history: bool,
+) -> Found:
+    """The most damaging cycles of one record of (blades, 6, samples) at one point."""
+    tables = []
+    for blade in loads:
+        parts = unit_response[:, None] * blade
+        signal = parts.sum(axis=0)
+        cycles = counting.cycles(signal)
+        if cycles.start is None or cycles.end is None:  # a counter without indices: the whole record's range stands in
+            swings = np.tile(parts[:, [signal.argmax()]] - parts[:, [signal.argmin()]], len(cycles))
+        else:
+            swings = parts[:, cycles.end] - parts[:, cycles.start]
+        count, allowed = cycles.count / len(loads), criterion.cycles_to_failure(cycles.range / 2, cycles.mean)
+        with np.errstate(all="ignore"):
+            damage = weight * count / allowed if weight > 0 else np.zeros(len(cycles))
+            shares = np.nan_to_num(swings / swings.sum(axis=0), posinf=0, neginf=0)
+        tables.append(
+            np.vstack([np.full(len(cycles), file), cycles.range / 2, cycles.mean, count, allowed, damage, shares]).T
+        )
+    if not with_history:
+        return Found(_worst_first(np.concatenate(tables)), None)
+    worst_blade = loads[int(np.argmax([table[:, _DAMAGE].sum() for table in tables]))]
+    return Found(_worst_first(np.concatenate(tables)), _stretch(file, time, unit_response[:, None] * worst_blade))
+
+
+def _stretch(file: int, time: Floats, parts: Floats) -> History:
+    """The samples round the largest excursion from the mean."""
+    signal = parts.sum(axis=0)
+    length = min(HISTORY_SAMPLES, max(2, int(np.searchsorted(time, time[0] + HISTORY_SECONDS, side="right"))))
+    start = max(0, min(int(np.abs(signal - signal.mean()).argmax()) - length // 2, len(time) - length))
+    return History(file, time[start : start + length].copy(), parts[:, start : start + length].copy())
+
+
+def merge(founds: Sequence[Found]) -> Found:
+    history = next((found.history for found in founds if found.history), None)
+    return Found(_worst_first(np.concatenate([found.table for found in founds])), history)
+
+
+def describe(point: int, reserve_factor: float, found: Found, criterion: Criterion, quantity: str) -> HotSpot:
+    assert found.history is not None
+    file, amplitude, mean, count, allowed, damage = found.table[:, :6].T.copy()
+    failed = np.isinf(damage)
+    importance = failed.astype(float) if failed.any() else damage
+    shares = importance @ found.table[:, 6:] / importance.sum() if importance.any() else np.zeros(6)
+    worked = (
+        criterion.worked(amplitude[0], mean[0], "strain" if quantity == "strain" else "stress") if len(file) else []
+    )
+    cycles = Cycles(file.astype(np.int64), amplitude, mean, count, allowed, damage)
+    return HotSpot(point, reserve_factor, cycles, _diagram(criterion, cycles), found.history, tuple(worked), shares)
+
+
+def _diagram(criterion: Criterion, cycles: Cycles) -> Diagram:
+    tension, compression = criterion.diagram.tension, criterion.diagram.compression
+    if tension is None or compression is None:
+        reach = 1.5 * float(np.max(np.abs(cycles.mean) + cycles.amplitude, initial=0)) or 1.0
+        means = np.linspace(-reach, reach, DIAGRAM_MEANS)
+    else:
+        low = tension if criterion.unsigned_mean else compression
+        corners = [0.0, (tension - low) / 2]  # where the Goodman lines peak
+        means = np.union1d(np.linspace(-low, tension, DIAGRAM_MEANS), corners) / criterion.factors.mean
+    return Diagram(DIAGRAM_LIVES, means, criterion.amplitude_at(DIAGRAM_LIVES[:, None], means))

@@ -1,0 +1,126 @@
+"""Running tasks on dask: in this process, or on a dask.distributed cluster."""
+
+import os
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any, Generic, Protocol, TypeVar
+
+import dask
+from dask.delayed import Delayed
+from threadpoolctl import threadpool_limits
+
+from bladefatigue.common.errors import InputError
+
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+Done = Callable[[int, Any], None]  # the task's number and its result
+Progress = Callable[[str, int, int], None]  # the stage, tasks done and tasks in all
+
+TASKS_PER_BATCH = 64  # for each worker; dask holds one batch's graph at a time
+
+
+class Shared(Protocol[T_co]):
+    """A value that tasks use, and that each worker receives once."""
+
+    def get(self) -> T_co: ...
+
+
+class Pool(Protocol):
+    workers: int
+
+    def share(self, value: T) -> Shared[T]: ...
+
+    def compute(self, tasks: Iterable[Delayed], done: Done) -> None:
+        """Calls `done` for one task at a time as each ends, in any order, and then lets its result go."""
+
+
+def task(function: Callable[..., Any], *arguments: Any, after: Iterable[Delayed] = ()) -> Delayed:
+    """function(*arguments, *results of `after`). The arguments are hidden from dask, which would search them."""
+    name = f"{function.__name__.strip('_')}-{uuid.uuid4().hex}"
+    return dask.delayed(partial(function, *arguments), name=name, traverse=False)(*after, dask_key_name=name)
+
+
+@dataclass(frozen=True)
+class Stages:
+    """A pool that tells of its progress."""
+
+    pool: Pool
+    progress: Progress
+
+    def run(self, stage: str, count: int, tasks: Iterable[Delayed], done: Done) -> None:
+        finished = 0
+
+        def counted(number: int, result: Any) -> None:
+            nonlocal finished
+            done(number, result)
+            finished += 1
+            self.progress(stage, finished, count)
+
+        if count:
+            self.progress(stage, 0, count)
+            self.pool.compute(tasks, counted)
+
+    def map(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T]:
+        results: dict[int, T] = {}
+        self.run(stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__)
+        return [results[number] for number in range(len(arguments))]
+
+
+@dataclass(frozen=True)
+class _Here(Generic[T]):
+    value: T
+
+    def get(self) -> T:
+        return self.value
+
+
+class _Threads:
+    """dask's threaded scheduler. The kernel releases the GIL, so threads use every core."""
+
+    def __init__(self, workers: int, executor: ThreadPoolExecutor) -> None:
+        self.workers = workers
+        self.executor = executor
+
+    def share(self, value: T) -> Shared[T]:
+        return _Here(value)
+
+    def compute(self, tasks: Iterable[Delayed], done: Done) -> None:
+        lock = threading.Lock()
+
+        def deliver(number: int, result: Any) -> None:
+            with lock:
+                done(number, result)
+
+        numbered = enumerate(tasks)
+        while batch := list(islice(numbered, TASKS_PER_BATCH * self.workers)):
+            ends = [task(deliver, number, after=[one]) for number, one in batch]
+            dask.compute(*ends, scheduler="threads", pool=self.executor, optimize_graph=False)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+    if workers is not None and not 1 <= workers <= 4096:
+        raise InputError(f"The number of workers is {workers}. Give a number from 1 to 4096.")
+    if workers is not None and scheduler:
+        raise InputError("A cluster has its own workers. Give the number of workers or a scheduler, not both.")
+    # One BLAS thread keeps results the same on any number of cores, and leaves the cores to the workers.
+    with threadpool_limits(1):
+        if scheduler:
+            from bladefatigue.job.cluster import open_cluster
+
+            with open_cluster(scheduler) as cluster:
+                yield cluster
+        else:
+            workers = workers or usable_cores()
+            with ThreadPoolExecutor(workers) as executor:
+                yield _Threads(workers, executor)
