@@ -33,6 +33,7 @@ class Mesh:
     fibre_angle: Floats  # (e,) degrees: theta, from z towards the wall direction s
     plane_angle: Floats  # (e,) degrees: alpha, with s = (cos alpha, sin alpha) and the normal (-sin alpha, cos alpha)
     notes: tuple[Note, ...] = ()
+    along: Floats | None = None  # (e, 2): where each element starts and ends along its part, if our mesher made it
 
 
 def reversed_elements(elements: Ints) -> Ints:
