@@ -110,7 +110,9 @@ def _checked_loop(path: Path, points: Floats) -> Floats:
     points = _from_trailing_edge(points)
     x = points[:, 0]
     nose = int(x.argmin())
-    turns_back = max((x - np.minimum.accumulate(x))[: nose + 1].max(), (np.maximum.accumulate(x[nose:]) - x[nose:]).max())
+    turns_back = max(
+        (x - np.minimum.accumulate(x))[: nose + 1].max(), (np.maximum.accumulate(x[nose:]) - x[nose:]).max()
+    )
     if min(x[0], x[-1]) < 1 - _SLACK or turns_back > _SLACK:
         raise InputError(
             f"{path}: the points do not go once round the airfoil (they start at x/c = {x[0]:g} and end at "

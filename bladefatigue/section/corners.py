@@ -1,0 +1,116 @@
+"""Corners at which elastic stress is unbounded, and the rule that gives them a stress that no mesh decides.
+
+At a re-entrant corner, and where materials meet in a wedge, the computed stress grows as the elements shrink, while
+its mean over a fixed distance converges. That mean is used, after the average-stress criterion for notched laminates.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.spatial import KDTree
+
+from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.section.edges import Edges
+from bladefatigue.section.mesh import Mesh
+from bladefatigue.section.solver import Solution
+from bladefatigue.section.solver.elasticity import ply_compliance
+from bladefatigue.section.solver.elements import samples_at
+
+_STRAIGHT = np.radians(15)  # a face that bends less than this at a node has no corner there
+_INSET = 1e-6  # of an element: a corner of zero Jacobian has no stress of its own
+
+
+@dataclass(frozen=True, eq=False)
+class Corners:
+    edge: Ints  # for each corner of each ply, an edge of that ply that starts there
+    local: Floats  # (n, 2): the corner in the coordinates of that edge's element
+    singular: Floats  # (m, 2): x, y
+
+
+def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
+    """`ply` numbers each element's layer and fibre angle."""
+    start, middle, end = (xy @ [1, 1j] for xy in (mesh.nodes[edges.start], edges.middle, mesh.nodes[edges.end]))
+    leaving, back = 4 * middle - 3 * start - end, 4 * middle - 3 * end - start
+    first = np.diff(edges.element, prepend=-1) > 0
+    previous = np.arange(len(first)) - 1
+    previous[first] = np.flatnonzero(np.roll(first, -1))
+    angle = (np.angle(back[previous] * leaving.conj()) + np.pi / 2) % (2 * np.pi) - np.pi / 2
+
+    def wedges(region: Ints) -> tuple[Ints, Bools, Floats]:
+        """For each region at each node: its widest element's edge, whether it has a corner there, and its angle."""
+        order = np.argsort(-angle, kind="stable")
+        keys = (edges.start << 32) + region[edges.element]
+        _, widest, wedge = np.unique(keys[order], return_index=True, return_inverse=True)
+        total = np.bincount(wedge, angle[order])
+        return order[widest], np.minimum(abs(total - np.pi), abs(total - 2 * np.pi)) > _STRAIGHT, total
+
+    numbers: dict[object, int] = {}
+    material = np.array([numbers.setdefault(layer.material, len(numbers)) for layer in mesh.layers])[mesh.layer]
+    medium = np.unique(np.column_stack([material, mesh.fibre_angle]), axis=0, return_inverse=True)[1].ravel()
+    edge, bent, total = wedges(medium)
+    media = np.bincount(edges.start[edge])[edges.start[edge]]
+    singular = np.unique(edges.start[edge[bent & ((media > 1) | (total > np.pi))]])
+
+    edge, bent, _ = wedges(ply)
+    edge = edge[bent]
+    centre = np.where(mesh.elements[edges.element[edge], 3:4] < 0, 1 / 3, 0)
+    return Corners(edge, edges.local_start[edge] * (1 - _INSET) + centre * _INSET, mesh.nodes[singular])
+
+
+def averaged_near_corners(
+    solution: Solution, ply: Ints, corners: Floats, radius: float, element: Ints, xy: Floats, stress: Floats
+) -> tuple[Floats, Bools]:
+    """The stress at the points, averaged for those within `radius` of a corner, and which ones those are.
+
+    The mean is over the point's own ply, with a weight that falls to 0 at `radius`. Axial strain is bounded at a
+    corner and is greatest at a layer's outermost point, so each point keeps its own: the mean gets the uniaxial stress
+    that makes up the difference. A hot spot of bending, such as the trailing edge, thus stays as high as it is.
+    """
+    if radius == 0 or not len(corners):
+        return stress, np.zeros(len(xy), dtype=bool)
+    mesh = solution.mesh
+    near = KDTree(corners).query(xy)[0] < radius
+    element, own = element[near], stress[near]
+    sample_element, local, area = _samples_near(mesh, xy[near], radius)
+    sample_xy, sample_stress, _ = solution.recover(sample_element, local)
+
+    def tree(xy: Floats, element: Ints) -> KDTree:
+        return KDTree(np.column_stack([xy, 2 * radius * ply[element]]))
+
+    pairs = tree(xy[near], element).sparse_distance_matrix(
+        tree(sample_xy, sample_element), radius, output_type="ndarray"
+    )
+    point, sample = pairs["i"], pairs["j"]
+    # Where two sides are bonded, a ply meets itself with its axes reversed; the two shears must not cancel.
+    alike = np.cos(np.radians(mesh.plane_angle[element[point]] - mesh.plane_angle[sample_element[sample]])).clip(min=0)
+    weight = area[sample] * (1 - (pairs["v"] / radius) ** 2) * alike
+    total = np.bincount(point, weight, len(own))[:, None, None]
+    summed = coo_array((weight, (point, sample)), shape=(len(own), len(area))) @ sample_stress.reshape(-1, 36)
+    mean = np.divide(summed.reshape(-1, 6, 6), total, out=own.copy(), where=total > 0)
+
+    cosine, sine = np.cos(np.radians(mesh.fibre_angle[element])), np.sin(np.radians(mesh.fibre_angle[element]))
+    uniaxial = np.zeros((len(own), 6))
+    uniaxial[:, 0], uniaxial[:, 1], uniaxial[:, 3] = cosine**2, sine**2, -sine * cosine
+    axial_strain = np.einsum("ni,nij->nj", uniaxial, ply_compliance(mesh)[mesh.layer[element]])
+    missing = np.einsum("nj,njk->nk", axial_strain, own - mean) / np.vecdot(axial_strain, uniaxial)[:, None]
+    stress = stress.copy()
+    stress[near] = mean + uniaxial[:, :, None] * missing[:, None]
+    return stress, near
+
+
+def _samples_near(mesh: Mesh, xy: Floats, radius: float) -> tuple[Ints, Floats, Floats]:
+    """Integration points in the elements that come within `radius` of `xy`: element, local coordinates and area."""
+    vertices = mesh.nodes[np.where(mesh.elements[:, :4] < 0, mesh.elements[:, :1], mesh.elements[:, :4])]
+    centre = vertices.mean(axis=1)
+    extent = np.linalg.norm(vertices - centre[:, None], axis=2).max(axis=1)
+    chosen = np.flatnonzero(KDTree(xy).query(centre)[0] < radius + extent)
+    points, weights = np.polynomial.legendre.leggauss(3)
+    square = np.stack(np.meshgrid(points, points), -1).reshape(-1, 2)
+    element = np.repeat(chosen, len(square))
+    local, weight = np.tile(square, (len(chosen), 1)), np.tile(np.outer(weights, weights).ravel(), len(chosen))
+    triangle = mesh.elements[element, 3] < 0
+    r, s = (local[triangle].T + 1) / 2
+    local[triangle] = np.column_stack([r * (1 - s), s])
+    weight[triangle] *= (1 - s) / 4
+    return element, local, weight * samples_at(mesh, element, local).jacobian[:, 0]

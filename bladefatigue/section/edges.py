@@ -1,0 +1,37 @@
+"""The edges of a mesh's elements, and which element lies beyond each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.section.mesh import Mesh
+
+_LOCAL_CORNERS = np.array([[(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)], [(0, 0), (1, 0), (0, 1), (0, 0), (0, 0)]])
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """One entry for each side of each element, running counter-clockwise round that element."""
+
+    element: Ints
+    start: Ints  # node
+    end: Ints
+    middle: Floats  # (n, 2): x, y
+    neighbour: Ints  # the element beyond, or -1
+    local_start: Floats  # (n, 2): in the element's own coordinates
+    local_end: Floats
+
+
+def element_edges(mesh: Mesh) -> Edges:
+    element, side = np.nonzero(mesh.elements[:, :4] >= 0)
+    triangle = (mesh.elements[element, 3] < 0).astype(int)
+    start, end = mesh.elements[element, side], mesh.elements[element, (side + 1) % (4 - triangle)]
+    node = mesh.elements[element, 4 + side]
+    middle = np.where(node[:, None] >= 0, mesh.nodes[node], (mesh.nodes[start] + mesh.nodes[end]) / 2)
+    forward, backward = (start << 32) + end, (end << 32) + start
+    order = np.argsort(forward)
+    twin = order[np.searchsorted(forward, backward, sorter=order) % len(order)]
+    neighbour = np.where(forward[twin] == backward, element[twin], -1)
+    local = _LOCAL_CORNERS.astype(float)
+    return Edges(element, start, end, middle, neighbour, local[triangle, side], local[triangle, side + 1])

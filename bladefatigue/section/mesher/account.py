@@ -1,0 +1,88 @@
+"""The area of every material in the mesh against the layup, and the report of what there was no room for."""
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Note, assumption, warning
+from bladefatigue.section.mesh import Mesh
+from bladefatigue.section.mesher.errors import MeshError
+from bladefatigue.section.mesher.survey import Survey
+from bladefatigue.section.mesher.wall import Wall
+from bladefatigue.section.mesher.webs import PlacedWeb
+from bladefatigue.section.solver.elements import quadrature
+
+_AREA_TOLERANCE = 0.01
+_WORTH_A_NOTE = 1e-4  # of a layer's area
+_WORTH_A_WARNING = 0.1  # of a load-carrying layer's area
+
+
+def check_areas(mesh: Mesh, wall: Wall, survey: Survey, webs: list[PlacedWeb]) -> None:
+    """Each material must have the area of its layers, less what is reported as removed."""
+    areas, doubts = _shell_areas(wall, survey)
+    areas = np.concatenate([areas, *(web.areas for web in webs)])
+    doubts = np.pad(doubts, (0, len(areas) - len(doubts))) + _AREA_TOLERANCE * abs(areas)
+    layers = [*wall.layup.layers, *(layer for web in webs for layer in web.layers)]
+    meshed = np.bincount(mesh.layer, quadrature(mesh)[1].sum(axis=1))
+    for material in dict.fromkeys(layer.material for layer in layers):
+        its = np.array([layer.material == material for layer in layers])
+        found = meshed @ [layer.material == material for layer in mesh.layers]
+        if abs(found - areas @ its) > doubts @ its + 1e-5 * meshed.sum():
+            name = layers[int((areas * its).argmax())].name
+            raise MeshError(
+                f"material '{material.name}' has {found:.4g} m² in the mesh but {areas @ its:.4g} m² in the layup, "
+                f"most of it in layer '{name}'.",
+                name,
+            )
+
+
+def _shell_areas(wall: Wall, survey: Survey) -> tuple[Floats, Floats]:
+    """Each layer's thickness times its length at mid-depth, and by how much a right mesh may differ from that.
+
+    The formula takes layers to stack along the normal. They stack along rays, which lean in a fan, and so an edge at
+    some depth lies a little to one side. Where the sides are joined, the layers also fill the least gap.
+    """
+    contour, rays = wall.contour, survey.rays
+    moment = rays.thickness * (np.cumsum(rays.thickness, axis=1) - rays.thickness / 2)
+    shortening = 2 * np.tan(contour.turn / 2)
+    at_points = moment[np.searchsorted(survey.arc, contour.arc)]
+    areas = np.trapezoid(rays.thickness, survey.arc, axis=0) - shortening @ at_points
+
+    ray_length = np.hypot(*(rays.target - rays.outer).T)
+    lean = np.sqrt(np.maximum((ray_length / np.maximum(rays.reach, 1e-300)) ** 2 - 1, 0))
+    moved_edges = np.maximum(lean[1:], lean[:-1]) @ abs(np.diff(moment, axis=0))
+    filled = np.where(rays.full, abs(rays.reach / np.maximum(rays.thickness.sum(axis=1), 1e-300) - 1), 0)
+    filling = np.trapezoid(filled[:, None] * rays.thickness, survey.arc, axis=0)
+    return areas, moved_edges + filling + 0.1 * abs(shortening) @ at_points
+
+
+def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
+    """How much of each layer there was no room for, and where."""
+    rays, x_over_c = survey.rays, wall.contour.x_over_c(survey.arc)
+    lost = rays.nominal - rays.thickness
+    shares = np.trapezoid(lost, survey.arc, axis=0) / np.trapezoid(rays.nominal, survey.arc, axis=0)
+    cores, plies, badly_cut = [], [], []
+    for index, layer in enumerate(wall.layup.layers):
+        if shares[index] >= _WORTH_A_NOTE:
+            entry = f"{100 * shares[index]:.3g} % of '{layer.name}' (x/c {_stretches(x_over_c, lost[:, index])})"
+            (cores if layer.material.core else badly_cut if shares[index] > _WORTH_A_WARNING else plies).append(entry)
+    notes = []
+    if cores:
+        notes.append(assumption(f"the laminates do not fit, so the core is thinned first: removed {', '.join(cores)}."))
+    if plies:
+        notes.append(assumption(f"the innermost plies end where they have no room: removed {', '.join(plies)}."))
+    if badly_cut:
+        text = (
+            f"the section is too thin for its plies: removed {', '.join(badly_cut)}. Check their thickness and edges."
+        )
+        notes.append(warning(text))
+    if len(survey.joints):
+        joined = _stretches(x_over_c, rays.full.astype(float))
+        notes.append(assumption(f"the two sides are bonded where their laminates meet, at x/c {joined}."))
+    return notes
+
+
+def _stretches(x_over_c: Floats, amount: Floats) -> str:
+    """The chord fractions at which there is an amount on either side, such as '0.000 to 0.010 and 0.881 to 0.976'."""
+    found = np.sort(x_over_c[amount > 1e-6 * amount.max()].clip(0, 1))
+    groups = np.split(found, np.flatnonzero(np.diff(found) > 0.005) + 1)
+    return " and ".join(" to ".join(dict.fromkeys(f"{end:.3f}" for end in group[[0, -1]])) for group in groups)

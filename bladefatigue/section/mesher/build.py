@@ -1,0 +1,61 @@
+"""From a geometry to a checked mesh."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bladefatigue.section.geometry import Geometry
+from bladefatigue.section.mesh import Mesh
+from bladefatigue.section.mesher import sizing
+from bladefatigue.section.mesher.account import check_areas, removal_notes
+from bladefatigue.section.mesher.cells import quadratic_mesh
+from bladefatigue.section.mesher.check import check_mesh
+from bladefatigue.section.mesher.contour import trace
+from bladefatigue.section.mesher.errors import MeshError
+from bladefatigue.section.mesher.layup import lay_up
+from bladefatigue.section.mesher.shell import build_shell
+from bladefatigue.section.mesher.spine import find_spine
+from bladefatigue.section.mesher.stations import place_stations
+from bladefatigue.section.mesher.survey import Survey, survey_wall
+from bladefatigue.section.mesher.wall import Wall
+from bladefatigue.section.mesher.webs import PlacedWeb, place_webs, web_cells
+
+
+def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
+    """Quadratic elements, each of one layer. The notes say what there was no room for.
+
+    `element_size` (m) is the length of the longest elements, a hundredth of the perimeter by default.
+    """
+    contour = trace(geometry.outline)
+    size = sizing.default_element_size(geometry.outline) if element_size is None else element_size
+    if not 0 < size < np.inf:
+        raise MeshError(f"the element size is {size:g}. Give a length above 0.")
+    sizing.check_count(contour.length / size, size)
+    wall = Wall(contour, find_spine(contour), lay_up(contour, geometry.layers), 0.01)
+    survey = survey_wall(wall)
+    webs, web_notes = place_webs(wall, survey, geometry.webs, size)
+    mesh = _elements(wall, survey, webs, size)
+    try:
+        check_mesh(mesh)
+        check_areas(mesh, wall, survey, webs)
+    except MeshError as error:
+        cure = "Try a smaller element_size, or check the outline and the layers' thickness and edges there."
+        raise MeshError(f"the mesh fails its check: {error} {cure}", error.layer, error.position) from None
+    return replace(mesh, notes=(*wall.layup.notes, *removal_notes(wall, survey), *web_notes))
+
+
+def _elements(wall: Wall, survey: Survey, webs: list[PlacedWeb], size: float) -> Mesh:
+    rows = sizing.whole(survey.rays.thickness.max(axis=0) / (sizing.THICKEST_ROW * size))
+    stations = place_stations(wall, survey, [foot for web in webs for foot in web.feet], size, rows)
+    in_webs = sum(len(web.layer_of_row) * (len(web.heights) - 1) for web in webs)
+    present = wall.rays(stations.arc).thickness > 0
+    sizing.check_count(in_webs + ((present | np.roll(present, 1, axis=0)) @ rows).sum(), size)
+
+    shell = build_shell(wall, stations, rows.astype(int))
+    nodes, parts, layers = shell.nodes, [shell.cells], [(layer, "shell") for layer in wall.layup.layers]
+    for web in webs:
+        station = np.interp(web.feet, stations.arc, np.arange(len(stations.arc))).round().astype(int)
+        nodes, cells = web_cells(web, nodes, shell.inner[station], len(layers))
+        parts.append(cells)
+        layers += [(layer, web.name) for layer in web.layers]
+    return quadratic_mesh(nodes, parts, layers, shell.curved, shell.bulge)

@@ -1,0 +1,147 @@
+"""The outer surface as a smooth closed curve with corners, addressed by arc length.
+
+Arc length starts at the middle of the trailing edge and runs over the suction side, which is clockwise in (x, y).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.section.geometry import Outline
+from bladefatigue.section.mesher.errors import MeshError, at
+
+_SHORTEST_FLAT = 2e-4  # of the chord: a thinner trailing edge is closed to a point
+_SHORTEST_SEGMENT = 1e-6  # of the chord
+_SEGMENTS = 2000  # of the polyline that stands for the smooth curve, at least
+_LEAST_CORNER = np.radians(10)
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    outline: Outline
+    points: Floats  # (n, 2); the last repeats the first
+    arc: Floats  # (n,)
+    turn: Floats  # (n,) rad, positive where convex; the last is 0
+    is_corner: Bools  # (n,)
+    heading_arc: Floats  # the direction of travel in rad, tabulated so that it jumps at corners
+    heading: Floats
+
+    @property
+    def length(self) -> float:
+        return float(self.arc[-1])
+
+    @property
+    def nose(self) -> int:
+        """The index of the foremost point, or of the middle of a flat nose."""
+        y = self.points[:, 1]
+        foremost = np.flatnonzero(y <= y.min() + 1e-12 * self.length)
+        return int(foremost[len(foremost) // 2])
+
+    def point(self, arc: Floats) -> Floats:
+        return np.stack([np.interp(arc, self.arc, column) for column in self.points.T], -1)
+
+    def inward(self, arc: Floats) -> Floats:
+        """The unit normal."""
+        heading = np.interp(arc, self.heading_arc, self.heading)
+        return np.stack([np.sin(heading), -np.cos(heading)], -1)
+
+    def side(self, suction: bool) -> tuple[Floats, Floats]:
+        """The y and the arc length of one side's points, from the nose aft. y never falls."""
+        part = slice(self.nose, None, -1 if suction else 1)
+        return np.maximum.accumulate(self.points[part, 1]), self.arc[part]
+
+    def arc_at(self, x_over_c: float, suction: bool) -> float:
+        """Where one side reaches a chord fraction. The fraction 1 is the middle of the trailing edge."""
+        y, arc = self.side(suction)
+        if x_over_c <= 0 or x_over_c >= 1:
+            return float(arc[0 if x_over_c <= 0 else -1])
+        return float(np.interp(self.outline.leading_edge + x_over_c * self.outline.chord, y, arc))
+
+    def x_over_c(self, arc: Floats) -> Floats:
+        return (self.point(arc)[..., 1] - self.outline.leading_edge) / self.outline.chord
+
+
+def trace(outline: Outline) -> Contour:
+    """The smooth curve through the outline's points or, if that one crosses itself, the polygon."""
+    vertices = _vertices(outline)
+    lengths, _, turns = _segments(vertices)
+    kinks = _kinks(lengths, turns, outline.chord)
+    for kept in (kinks, np.ones_like(kinks)):
+        points, starts = _refined(vertices, lengths, turns, kept)
+        if shapely.is_simple(shapely.LinearRing(points)):
+            break
+    lengths, headings, fine_turns = _segments(points)
+    arc = np.append(0, np.cumsum(lengths))
+    is_corner = np.zeros(len(arc), dtype=bool)
+    is_corner[starts[kinks & (abs(turns) > _LEAST_CORNER)]] = True
+
+    corners = np.flatnonzero(is_corner[1:]) + 1
+    beside = 1e-12 * arc[-1]
+    heading_arc = np.concatenate([arc[:-1] + lengths / 2, arc[corners] - beside, arc[corners] + beside])
+    heading = np.concatenate([headings, headings[corners - 1], headings[corners]])
+    order = np.argsort(heading_arc)
+    closed = np.vstack([points, points[:1]])
+    return Contour(outline, closed, arc, np.append(fine_turns, 0), is_corner, heading_arc[order], heading[order])
+
+
+def _vertices(outline: Outline) -> Floats:
+    """The distinct points of the polygon, starting at the middle of the trailing edge."""
+    points, chord = np.asarray(outline.points, dtype=float), outline.chord
+    if len(points) < 3 or not np.isfinite(points).all() or not 0 < chord < np.inf:
+        raise MeshError("the outline needs at least 3 points, all finite, and a chord above 0. Check its coordinates.")
+    tail = (points[0] + points[-1]) / 2
+    flat = np.hypot(*(points[0] - points[-1])) >= _SHORTEST_FLAT * chord
+    loop = np.vstack([tail, points if flat else points[1:-1]])
+    apart = np.hypot(*np.diff(loop, axis=0, append=loop[:1]).T) > _SHORTEST_SEGMENT * chord
+    loop = np.vstack([tail, loop[1:][apart[1:]]])
+    loop = loop[np.append(True, np.hypot(*(loop[1:] - tail).T) > _SHORTEST_SEGMENT * chord)]
+    if len(loop) < 3:
+        raise MeshError("the outline encloses no area. Check its coordinates.")
+    ring = shapely.LinearRing(loop)
+    if not ring.is_simple:
+        ends = shapely.get_coordinates(shapely.boundary(shapely.get_parts(shapely.node(ring))))
+        where = ends[np.hypot(*(ends - tail).T).argmax()] if len(ends) else tail
+        x_over_c = (where[1] - outline.leading_edge) / chord
+        raise MeshError(
+            f"the outline crosses or touches itself {at(where)} (x/c = {x_over_c:.4f})."
+            " Correct its coordinates there, so that the suction side stays above the pressure side.",
+            position=where,
+        )
+    if ring.is_ccw:
+        raise MeshError("the outline runs over the pressure side first. Reverse the order of its points.")
+    return loop
+
+
+def _segments(loop: Floats) -> tuple[Floats, Floats, Floats]:
+    """The length and the heading of the segment that leaves each point, and the turn at that point."""
+    steps = np.diff(loop, axis=0, append=loop[:1])
+    headings = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))
+    turns = (np.roll(headings, 1) - headings + np.pi) % (2 * np.pi) - np.pi
+    return np.hypot(*steps.T), headings, turns
+
+
+def _kinks(lengths: Floats, turns: Floats, chord: float) -> Bools:
+    """The points that are meant as corners, not as samples of a smooth curve."""
+    turn = abs(turns)
+    longer, shorter = np.maximum(lengths, np.roll(lengths, 1)), np.minimum(lengths, np.roll(lengths, 1))
+    sudden = (turn > np.radians(15)) & (turn > 5 * np.minimum(np.roll(turn, 1), np.roll(turn, -1)))
+    after_straight = (turn > np.radians(2)) & (longer > 8 * shorter)
+    return (turn > np.radians(75)) | sudden | after_straight | (turn * longer > 0.1 * chord)
+
+
+def _refined(loop: Floats, lengths: Floats, turns: Floats, kinks: Bools) -> tuple[Floats, Ints]:
+    """Points on cubics whose tangents are those of the circle through each three points, and the loop's indices."""
+    share = lengths / (lengths + np.roll(lengths, 1))
+    leave, arrive = turns * share, np.roll(turns * (1 - share), -1)  # angles outside the segment at its two ends
+    kink_after = np.roll(kinks, -1)
+    leave, arrive = np.where(kinks, arrive * ~kink_after, leave), np.where(kink_after, leave * ~kinks, arrive)
+    pieces = np.ceil(np.maximum(lengths / lengths.sum() * _SEGMENTS, np.degrees(abs(leave) + abs(arrive)))).astype(int)
+    pieces += pieces % 2 * (pieces > 1)  # so that the middle of a flat is a point
+    starts = np.cumsum(pieces) - pieces
+    segment = np.repeat(np.arange(len(loop)), pieces)
+    t = (np.arange(len(segment)) - starts[segment]) / pieces[segment]
+    rise = t * (1 - t) * (np.tan(leave)[segment] * (1 - t) + np.tan(arrive)[segment] * t)
+    step = np.diff(loop, axis=0, append=loop[:1])[segment]
+    return loop[segment] + t[:, None] * step + rise[:, None] * step[:, ::-1] * [-1, 1], starts

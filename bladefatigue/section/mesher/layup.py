@@ -1,0 +1,175 @@
+"""Each shell layer's thickness as a continuous function of arc length.
+
+A layer's edge becomes a ramp centred on that edge. This keeps the layer's area, and lets the layers inside it run on
+unbroken, as they do over a chamfered core or a ply drop.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.common.arrays import Bools, Floats
+from bladefatigue.common.errors import Note, assumption
+from bladefatigue.section.geometry import Layer
+from bladefatigue.section.mesher.contour import Contour
+from bladefatigue.section.mesher.errors import MeshError, at
+
+_THINNEST = 1e-6  # of the chord
+_SAME_EDGE = 1e-4  # of the perimeter: edges that are closer are one edge
+_SHORTEST_RAMP = 5e-4  # of the perimeter
+_CHAMFER = 2  # length of a ramp per change in the wall's thickness
+_LONGEST_PLY_RAMP = 3  # ply thicknesses: the ramp of a thick core does not draw out a thin ply that ends with it
+
+
+@dataclass(frozen=True, eq=False)
+class Layup:
+    layers: tuple[Layer, ...]  # those that have an area, from the outside in
+    profiles: tuple[tuple[Floats, Floats], ...]  # arc lengths, and the thickness at each
+    knots: Floats  # the ends of all ramps
+    notes: tuple[Note, ...]
+
+    @property
+    def is_core(self) -> Bools:
+        return np.array([layer.material.core for layer in self.layers])
+
+    def thickness(self, arc: Floats) -> Floats:
+        """(points, layers)"""
+        return np.stack([np.interp(arc, *profile) for profile in self.profiles], -1)
+
+
+@dataclass
+class _Strip:
+    """A stretch that one layer covers. It may wrap round the trailing edge."""
+
+    layer: int
+    start: float
+    width: float
+    ramps: tuple[float, float] = (0.0, 0.0)
+
+
+def thick_enough(layers: tuple[Layer, ...], chord: float) -> tuple[list[Layer], list[Note]]:
+    """The layers that have a thickness."""
+    for layer in layers:
+        if not 0 <= layer.thickness < np.inf:
+            raise MeshError(f"layer '{layer.name}' has the thickness {layer.thickness:g}. Give 0 or more.", layer.name)
+    notes = [
+        assumption(f"layer '{layer.name}' is left out: it is thinner than a millionth of the chord.")
+        for layer in layers
+        if 0 < layer.thickness < _THINNEST * chord
+    ]
+    return [layer for layer in layers if layer.thickness >= _THINNEST * chord], notes
+
+
+def lay_up(contour: Contour, given: tuple[Layer, ...]) -> Layup:
+    length = contour.length
+    layers, notes = thick_enough(given, contour.outline.chord)
+    written = [_Strip(index, *span) for index, layer in enumerate(layers) for span in _spans(contour, layer)]
+    strips = _with_common_edges(written, length)
+    present = sorted({strip.layer for strip in strips})
+    notes += [
+        assumption(f"layer '{layers[index].name}' is left out: it is narrower than {_SAME_EDGE:g} of the perimeter.")
+        for index in sorted({strip.layer for strip in written} - set(present))
+    ]
+    _check_closed(contour, strips)
+    _set_ramps(strips, layers, length)
+    profiles = [_profile([s for s in strips if s.layer == index], layers[index], length) for index in present]
+    knots = np.unique(np.concatenate([_knots(strip, length) for strip in strips]))
+    return Layup(tuple(layers[index] for index in present), tuple(profiles), knots, tuple(notes))
+
+
+def _spans(contour: Contour, layer: Layer) -> list[tuple[float, float]]:
+    """The start and the width of each stretch that the layer covers."""
+    length = contour.length
+    if not np.isfinite([*(layer.arc or ()), *(layer.x_over_c or ())]).all():
+        raise MeshError(f"layer '{layer.name}' has an edge that is not a finite number. Correct it.", layer.name)
+    if layer.arc is not None:
+        start, end = layer.arc
+        spans = [(start * length, min(end - start + (end < start), 1) * length)]
+    else:
+        fore, aft = sorted(layer.x_over_c or (0, 1))
+        a, b = contour.arc_at(aft, True), contour.arc_at(fore, True)
+        c, d = contour.arc_at(fore, False), contour.arc_at(aft, False)
+        if layer.side is not None:
+            spans = [(a, b - a) if layer.side == "suction" else (c, d - c)]
+        elif c - b <= _SAME_EDGE * length:
+            spans = [(a, d - a)]
+        elif a + length - d <= _SAME_EDGE * length:
+            spans = [(c, b + length - c)]
+        else:
+            spans = [(a, b - a), (c, d - c)]
+    return [(start % length, width) for start, width in spans if width > 0]
+
+
+def _with_common_edges(strips: list[_Strip], length: float) -> list[_Strip]:
+    """Moves nearly equal edges onto one another, so that they leave neither a sliver nor a gap."""
+    common = [0.0]
+
+    def snapped(edge: float) -> float:
+        offsets = (np.array(common) - edge + length / 2) % length - length / 2
+        if abs(offsets).min() > _SAME_EDGE * length:
+            common.append(edge % length)
+            return edge
+        return edge + float(offsets[abs(offsets).argmin()])
+
+    edges = [(strip.layer, snapped(strip.start), snapped(strip.start + strip.width)) for strip in strips]
+    least = _SAME_EDGE * length / 2
+    return [
+        _Strip(layer, start % length, end - start if end - start < length - least else length)
+        for layer, start, end in edges
+        if end - start > least
+    ]
+
+
+def _check_closed(contour: Contour, strips: list[_Strip]) -> None:
+    length = contour.length
+    starts, widths = np.array([(strip.start, strip.width) for strip in strips]).reshape(-1, 2).T
+    probes = np.append(starts + widths, 0) + _SAME_EDGE * length / 4
+    covered = ((probes[:, None] - starts) % length <= widths).any(axis=1)
+    if not covered.all():
+        arc = probes[~covered][0] % length
+        side = "suction" if arc < contour.arc[contour.nose] else "pressure"
+        raise MeshError(
+            f"no layer covers the {side} side {at(contour.point(arc))} (x/c = {contour.x_over_c(arc):.4f}), so the "
+            "shell is open. Add a layer there, or describe an open section as a polygon.",
+            position=contour.point(arc),
+        )
+
+
+def _set_ramps(strips: list[_Strip], layers: list[Layer], length: float) -> None:
+    """Layers that butt share a ramp, a scarf as long as they are thick; a step in the wall is chamfered."""
+    partial = [strip for strip in strips if strip.width < length]
+    thickness = np.array([layers[strip.layer].thickness for strip in partial])
+    plies = thickness * [not layers[strip.layer].material.core for strip in partial]
+    edges = np.array([(strip.start, strip.start + strip.width) for strip in partial]).reshape(-1, 2).T
+
+    def ramp(edge: float, core: bool) -> float:
+        meeting = abs((edges - edge + length / 2) % length - length / 2) < _SAME_EDGE * length / 4
+        starting, ending = meeting @ thickness
+        shared = max(_CHAMFER * abs(starting - ending), min(starting, ending))
+        own = shared if core else min(shared, _LONGEST_PLY_RAMP * (meeting @ plies).max())
+        return float(np.clip(own, _SHORTEST_RAMP * length, length / 8))
+
+    for strip in partial:
+        core = layers[strip.layer].material.core
+        first, second = ramp(strip.start, core), ramp(strip.start + strip.width, core)
+        overlapping = (first + second) / 2 > min(strip.width, length - strip.width)
+        strip.ramps = (max(first, second),) * 2 if overlapping else (first, second)
+
+
+def _knots(strip: _Strip, length: float) -> Floats:
+    if strip.width == length:
+        return np.empty(0)
+    edges = np.array([strip.start, strip.start + strip.width])
+    return np.append(edges - np.divide(strip.ramps, 2), edges + np.divide(strip.ramps, 2)) % length
+
+
+def _profile(strips: list[_Strip], layer: Layer, length: float) -> tuple[Floats, Floats]:
+    arc = np.unique(np.concatenate([[0, length], *(_knots(strip, length) for strip in strips)]))
+    if strips[0].width == length:
+        return arc, np.full(len(arc), layer.thickness)
+    cover = np.zeros(len(arc))
+    for strip in strips:
+        beyond = arc - strip.start + length * np.arange(-1, 3)[:, None]
+        rise, fall = beyond / strip.ramps[0], (beyond - strip.width) / strip.ramps[1]
+        cover += (np.clip(rise, -0.5, 0.5) - np.clip(fall, -0.5, 0.5)).sum(axis=0)
+    return arc, layer.thickness * cover.round(9)

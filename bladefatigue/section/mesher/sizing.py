@@ -1,0 +1,49 @@
+"""Element sizes. Every length is a multiple of the element size, so that halving it refines the whole mesh."""
+
+import numpy as np
+
+from bladefatigue.common import limits
+from bladefatigue.common.arrays import Floats
+from bladefatigue.section.geometry import Outline
+from bladefatigue.section.mesher.errors import MeshError
+
+_ROUND_THE_OUTLINE = 100
+AT_FEATURE = 1 / 8  # of the element size: the length at a corner, a ramp or a web's foot
+THICKEST_ROW = 1 / 2  # of the element size
+_GROWTH = 0.7  # of the length, per distance from a feature, at the default size
+
+
+def default_element_size(outline: Outline) -> float:
+    """The length of the longest elements: a hundredth of the perimeter."""
+    steps = np.diff(outline.points, axis=0, append=outline.points[:1])
+    return float(np.hypot(*steps.T).sum() / _ROUND_THE_OUTLINE)
+
+
+def graded(position: Floats, size: Floats) -> Floats:
+    """The largest sizes, up to `size`, that change gradually along a line."""
+    slope = _GROWTH * position
+    forward = np.minimum.accumulate(size - slope) + slope
+    return np.minimum(forward, np.minimum.accumulate((size + slope)[::-1])[::-1] - slope)
+
+
+def element_count(position: Floats, size: Floats) -> Floats:
+    """How many elements of the local size lie before each position."""
+    return np.append(0, np.cumsum(np.diff(position) * (1 / size[1:] + 1 / size[:-1]) / 2))
+
+
+def subdivided(edges: Floats, pieces: Floats) -> Floats:
+    """The edges, with each interval cut into its number of equal pieces, rounded up."""
+    index = np.append(0, np.cumsum(whole(pieces)))
+    return np.interp(np.arange(index[-1] + 1), index, edges)
+
+
+def whole(pieces: Floats) -> Floats:
+    return np.maximum(np.ceil(pieces - 1e-6), 1)
+
+
+def check_count(elements: float, element_size: float) -> None:
+    if not elements <= limits.MESH_ELEMENTS:
+        raise MeshError(
+            f"an element size of {element_size:.3g} m gives about {elements:.2g} elements or more, and the limit is "
+            f"{limits.MESH_ELEMENTS:,}. Raise element_size (mind its unit), or merge plies that lie on one another."
+        )
