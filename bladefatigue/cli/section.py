@@ -98,7 +98,7 @@ def _check_picture(path: Path) -> None:
 def _draw(solved: list[tuple[SectionDefinition, Solution]], path: Path, asked_for: bool) -> None:
     from bladefatigue.section.picture import mesh_figure, save_figure
 
-    drawing = mesh_figure({_title(definition): solution for definition, solution in solved}, _own_axes(solved[0][0]))
+    drawing = mesh_figure({_title(definition): solution for definition, solution in solved}, solved[0][0].own_axes)
     try:
         save_figure(drawing, path)
     except InputError as error:
@@ -109,13 +109,8 @@ def _draw(solved: list[tuple[SectionDefinition, Solution]], path: Path, asked_fo
         say(f"The mesh is drawn in {path}")
 
 
-def _own_axes(definition: SectionDefinition) -> bool:
-    """A mesh file opened on its own has no place on a blade."""
-    return math.isnan(definition.span)
-
-
 def _title(definition: SectionDefinition) -> str:
-    return definition.name if _own_axes(definition) else f"{definition.name}, {definition.span:.4g} m from the root"
+    return definition.name if definition.own_axes else f"{definition.name}, {definition.span:.4g} m from the root"
 
 
 def _fields(definition: SectionDefinition, solution: Solution) -> dict[str, Any]:
@@ -132,7 +127,7 @@ def _fields(definition: SectionDefinition, solution: Solution) -> dict[str, Any]
 
 
 def _describe(definition: SectionDefinition, solution: Solution) -> str:
-    own_axes = _own_axes(definition)
+    own_axes = definition.own_axes
     frame = (
         "Stiffness about the origin, in the file's own axes and units:"
         if own_axes

@@ -27,7 +27,7 @@ class SolvedSection:
 
 def solve_section(definition: SectionDefinition) -> SolvedSection:
     solution, notes = solve_stiffness(definition)
-    points = assessment_points(solution.mesh, solution)
+    points = assessment_points(solution.mesh, solution, definition.corner_radius)
     return SolvedSection(definition, solution.mesh, solution, points, notes + _named(definition, *points.notes))
 
 
@@ -55,7 +55,7 @@ def _named(definition: SectionDefinition, *notes: Note) -> tuple[Note, ...]:
 
 
 def _station(definition: SectionDefinition) -> str:
-    return f"section '{definition.name}' at {definition.span:g} m"
+    return f"section '{definition.name}'" + ("" if definition.own_axes else f" at {definition.span:.4g} m")
 
 
 def _draw(definition: SectionDefinition, error: MeshError) -> str:
@@ -63,7 +63,7 @@ def _draw(definition: SectionDefinition, error: MeshError) -> str:
 
     try:
         path = Path(tempfile.mkdtemp(prefix="bladefatigue-")) / "refused-section.png"
-        save_figure(refusal_figure(_station(definition), definition.shape, error), path)
+        save_figure(refusal_figure(_station(definition), definition.shape, error, definition.own_axes), path)
     except OSError as failure:
         return f" No picture of it could be written ({failure.strerror})."
     return f" See the picture {path}"

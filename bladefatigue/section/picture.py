@@ -23,24 +23,13 @@ from bladefatigue.section.mesher import MeshError
 from bladefatigue.section.solver import Solution
 
 # Okabe and Ito's colours, then some of Tol's: all can be told apart by the colour-blind.
-_COLOURS = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#D55E00",
-    "#F0E442",
-    "#332288",
-    "#882255",
-    "#999933",
-)
+_COLOURS = ("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#D55E00", "#F0E442", "#332288", "#882255")
 _CORE_COLOURS = ("#D9D9D9", "#EFE3C2", "#C9D8C5")
 _CENTRES = {"tension_centre": "x", "shear_centre": "s", "mass_centre": "o"}
 _MOST_PIXELS = 3e7
 
 
-def mesh_figure(solutions: Mapping[str, Solution], own_axes: bool = False) -> Figure:
+def mesh_figure(solutions: Mapping[str, Solution], own_axes: bool) -> Figure:
     """A row for each section, by title: the whole with its centres, and its right-hand end enlarged.
 
     The chord lies across the page, unless `own_axes` says that the meshes are not in the section frame.
@@ -74,23 +63,23 @@ def mesh_figure(solutions: Mapping[str, Solution], own_axes: bool = False) -> Fi
     return figure
 
 
-def refusal_figure(title: str, shape: Geometry | Mesh, error: MeshError) -> Figure:
+def refusal_figure(title: str, shape: Geometry | Mesh, error: MeshError, own_axes: bool) -> Figure:
     """The section's outline or mesh, with the place of the fault marked and enlarged."""
     figure = Figure(figsize=(12, 5.5), layout="constrained")
     whole, detail = figure.subplots(1, 2, width_ratios=[2.2, 1])
     figure.suptitle(textwrap.fill(printable(str(error))[:500], 150), fontsize=10, parse_math=False)
-    nodes = _on_page(shape.nodes if isinstance(shape, Mesh) else shape.outline.points, own_axes=False)
+    nodes = _on_page(shape.nodes if isinstance(shape, Mesh) else shape.outline.points, own_axes)
     for axes in (whole, detail):
         if isinstance(shape, Mesh):
             _draw_mesh(axes, shape, nodes, _colours([shape]), edge_width=0.25)
         else:
             axes.fill(*nodes.T, facecolor="#EEEEEE", edgecolor="black", linewidth=1)
-    _frame(whole, title + (f", layer '{error.layer}'" if error.layer else ""), own_axes=False)
-    _frame(detail, "The dashed square", own_axes=False)
+    _frame(whole, title + (f", layer '{error.layer}'" if error.layer else ""), own_axes)
+    _frame(detail, "The dashed square", own_axes)
     if error.position is None:
         detail.remove()
         return figure
-    place = _on_page(np.array(error.position), own_axes=False)
+    place = _on_page(np.array(error.position), own_axes)
     for axes in (whole, detail):
         axes.plot(*place, "o", markersize=16, markerfacecolor="none", markeredgecolor="#D55E00", markeredgewidth=2)
     _enlarge(whole, detail, place, 0.14 * np.ptp(nodes, axis=0).max())

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 import shapely
-from bladefatigue.section.points import assessment_points
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.section.mesh import MeshLayer
 from bladefatigue.section.mesher import check_mesh
+from bladefatigue.section.points import assessment_points
 from bladefatigue.section.polygon import mesh_polygon
 from bladefatigue.section.solver import solve
 from bladefatigue.section.solver.elements import quadrature

@@ -1,5 +1,6 @@
 """The job's `sections:`."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Self
@@ -33,6 +34,12 @@ class SectionDefinition:
     reference_stiffness: Floats | None = None  # (6, 6), as the blade's file states it
     notes: tuple[Note, ...] = ()
     reference_mass: float | None = None  # kg/m, likewise
+    corner_radius: float | None = None
+
+    @property
+    def own_axes(self) -> bool:
+        """A mesh file opened on its own has no span, and keeps its axes and units."""
+        return math.isnan(self.span)
 
 
 class SectionInput(Model):
@@ -45,6 +52,7 @@ class SectionInput(Model):
     polygon: PolygonInput | None = None
     loads: LoadsInput | None = None
     element_size: Positive[Length] | None = None
+    corner_radius: NotNegative[Length] | None = None
     model: SectionModel = "warping"
 
     @model_validator(mode="after")
@@ -68,7 +76,15 @@ def resolve_section(
         shape = resolve_polygon(written.polygon, written.element_size, materials, place.at("polygon"))
     else:
         shape = _geometry(written, materials, place)
-    return SectionDefinition(name, written.span, written.twist, shape, written.element_size, written.model)
+    return SectionDefinition(
+        name,
+        written.span,
+        written.twist,
+        shape,
+        written.element_size,
+        written.model,
+        corner_radius=written.corner_radius,
+    )
 
 
 def _geometry(written: SectionInput, materials: Mapping[str, Material], place: Place) -> Geometry:
