@@ -1,12 +1,15 @@
 """Wind climate and load cases to a weight per file."""
 
 from bladefatigue.lifetime.cases import Bin, LoadCase, Simulation, sort_into_bins
-from bladefatigue.lifetime.climate import WIND_CLASSES, Climate, Histogram, Weibull
+from bladefatigue.lifetime.climate import MEAN_SPEEDS, SHAPES, WIND_CLASSES, Climate, Histogram, Weibull
+from bladefatigue.lifetime.histogram import checked_histogram, read_histogram
 from bladefatigue.lifetime.scatter import CONFIDENCE, Scatter, seed_scatter
 from bladefatigue.lifetime.weights import Service, bin_shares, file_weights, miner_sum, time_notes, uncovered
 
 __all__ = [
     "CONFIDENCE",
+    "MEAN_SPEEDS",
+    "SHAPES",
     "WIND_CLASSES",
     "Bin",
     "Climate",
@@ -17,8 +20,10 @@ __all__ = [
     "Simulation",
     "Weibull",
     "bin_shares",
+    "checked_histogram",
     "file_weights",
     "miner_sum",
+    "read_histogram",
     "seed_scatter",
     "sort_into_bins",
     "time_notes",

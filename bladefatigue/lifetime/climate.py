@@ -9,6 +9,8 @@ from bladefatigue.common.arrays import Floats
 
 # Annual mean speed, 0.2 Vref, of the IEC 61400-1 classes, as tabulated in WEIS.
 WIND_CLASSES = {"I": 10.0, "II": 8.5, "III": 7.5}
+MEAN_SPEEDS = (0.1, 100.0)  # the values that are accepted
+SHAPES = (0.5, 20.0)
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,25 @@
 """The job's top level: its blocks, and the settings that hold for the whole job."""
 
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from bladefatigue.common.errors import InputError
 from bladefatigue.common.schema import Fraction, Model, NotNegative, Number, Positive, Speed, Time, Whole
-from bladefatigue.common.tables import read_table
 from bladefatigue.common.units import YEAR
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.counting import Counting
-from bladefatigue.lifetime import WIND_CLASSES, Climate, Histogram, Service, Weibull
+from bladefatigue.lifetime import (
+    MEAN_SPEEDS,
+    SHAPES,
+    WIND_CLASSES,
+    Climate,
+    Histogram,
+    Service,
+    Weibull,
+    checked_histogram,
+    read_histogram,
+)
 from bladefatigue.loads import Sampling
-
-HISTOGRAM_SLACK = 0.02  # how far rounded shares may miss a whole
 
 
 class HistogramInput(Model):
@@ -30,39 +35,16 @@ class HistogramInput(Model):
 
     def resolve(self, place: Place) -> Histogram:
         if self.file is not None and self.limits is None and self.shares is None:
-            limits, shares = _read_histogram(place, self.file)
-        elif self.file is None and self.limits and self.shares:
-            limits, shares = self.limits, self.shares
-        else:
-            raise place.error("give `limits` and `shares`, or else the path of a table.")
-        if len(limits) != len(shares) + 1 or any(high <= low for low, high in pairwise(limits)):
-            raise place.error(f"{len(shares)} shares need {len(shares) + 1} limits, in rising order.")
-        if min(shares) < 0 or min(limits) < 0 or abs(sum(shares) - 1) > HISTOGRAM_SLACK:
-            raise place.error(
-                f"the shares add up to {sum(shares):g}. Give fractions of the time, none negative, that add up to 1, "
-                "calms included."
-            )
-        return Histogram(tuple(limits), tuple(shares))
-
-
-def _read_histogram(place: Place, written: str) -> tuple[list[float], list[float]]:
-    table = read_table(place.path(written), required=("low", "high", "share"))
-    low, high, shares = (table.numbers(name).tolist() for name in ("low", "high", "share"))
-    if not shares:
-        raise InputError(f"{table.path}: the table has no rows. Give one row for each wind bin.")
-    for line, start, end_before in zip(table.lines[1:], low[1:], high, strict=False):
-        if start != end_before:
-            raise InputError(
-                f"{table.path}, line {line}: this bin starts at {start:g} m/s and the one before ends at "
-                f"{end_before:g} m/s. Make them meet."
-            )
-    return [*low, high[-1]], shares
+            return read_histogram(place.path(self.file))
+        if self.file is None and self.limits and self.shares:
+            return checked_histogram(self.limits, self.shares, place)
+        raise place.error("give `limits` and `shares`, or else the path of a table.")
 
 
 class WindInput(Model):
     wind_class: Literal["I", "II", "III"] | None = Field(None, alias="class")
-    mean_speed: Annotated[Speed, Field(ge=0.1, le=100)] | None = None
-    shape: Annotated[Number, Field(ge=0.5, le=20)] | None = None
+    mean_speed: Annotated[Speed, Field(ge=MEAN_SPEEDS[0], le=MEAN_SPEEDS[1])] | None = None
+    shape: Annotated[Number, Field(ge=SHAPES[0], le=SHAPES[1])] | None = None
     histogram: HistogramInput | None = None
 
     @model_validator(mode="after")
