@@ -18,6 +18,7 @@ from bladefatigue.fatigue import (
     ShiftedGoodman,
     gl_factors,
 )
+from bladefatigue.fatigue.fit import EXPONENTS
 from bladefatigue.job.inputs.strengths import Level, Quantity, Strength
 
 Settings = dict[str, float | str]
@@ -37,9 +38,10 @@ _USUAL_COMBINED = 15.0
 
 
 def _exponent(m: float) -> float:
-    if not 1 <= m <= 1000:
+    if not EXPONENTS[0] <= m <= EXPONENTS[1]:
         raise ValueError(
-            f"found {m:g}. Write the exponent m of S = A·N^(-1/m), from 1 to 1000: about 10 for glass laminates"
+            f"found {m:g}. Write the exponent m of S = A·N^(-1/m), from {EXPONENTS[0]:g} to {EXPONENTS[1]:g}: "
+            "about 10 for glass laminates"
         )
     return m
 

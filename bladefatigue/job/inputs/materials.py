@@ -26,8 +26,8 @@ from bladefatigue.section.material import ORTHOTROPIC, Material, elastic_materia
 Mode = Literal["fibre", "transverse", "shear"]
 
 _ISOTROPIC = ("E", "G", "nu")
-_STRENGTHS: dict[Mode, tuple[str, str]] = {"fibre": ("Xt", "Xc"), "transverse": ("Yt", "Yc"), "shear": ("S", "S")}
-_STRENGTH_KEYS = ("Xt", "Xc", "Yt", "Yc", "S")
+STRENGTH_KEYS: dict[Mode, tuple[str, str]] = {"fibre": ("Xt", "Xc"), "transverse": ("Yt", "Yc"), "shear": ("S", "S")}
+_ALL_STRENGTHS = ("Xt", "Xc", "Yt", "Yc", "S")
 _COMPONENTS = (11, 22, 33, 12, 13, 23)
 _LEAST_LAMINATE_STRAIN = 0.005  # at failure along the fibres
 _GREATEST_STRAIN = 0.15
@@ -161,7 +161,7 @@ def _elastic(name: str, given: MaterialInput, inherited: dict[str, float], place
 def _resolve(name: str, given: MaterialInput, base: Mapping[str, float], place: Place) -> JobMaterial:
     inherited = _inherited(given, base)
     elastic, notes = _elastic(name, given, inherited, place)
-    levels = {key: Level(inherited[key]) if key in inherited else getattr(given, key) for key in _STRENGTH_KEYS}
+    levels = {key: Level(inherited[key]) if key in inherited else getattr(given, key) for key in _ALL_STRENGTHS}
     strengths = {key: level for key, level in levels.items() if level}
     settings: Settings = {key: getattr(elastic, key) for key in (*ORTHOTROPIC, "density")}
     settings["core"] = "yes" if elastic.core else "no"
@@ -180,7 +180,7 @@ def _resolve(name: str, given: MaterialInput, base: Mapping[str, float], place: 
     problems.raise_any()
     if blocks and "shear" not in blocks and _ADHESIVE.search(name):
         notes.append(warning(f"material '{name}' looks like an adhesive but has no `fatigue.shear`. Add that block."))
-    not_assessed = {str(mode): _reason(mode, given) for mode in _STRENGTHS if mode not in blocks}
+    not_assessed = {str(mode): _reason(mode, given) for mode in STRENGTH_KEYS if mode not in blocks}
     return JobMaterial(name, elastic, tuple(checks), not_assessed, tuple(notes), settings)
 
 
@@ -214,7 +214,7 @@ def _check(
     if mode == "fibre" and block.diagram == "shifted_goodman" and block.m is None and inherited.get("m", 0) >= 1:
         block = block.model_copy(update={"m": inherited["m"]})
         notes.append(assumption(f"took m = {block.m:g} from the blade file."))
-    keys = tuple(dict.fromkeys(_STRENGTHS[mode]))
+    keys = tuple(dict.fromkeys(STRENGTH_KEYS[mode]))
     missing = [key for key in keys if key not in strengths]
     problems = Problems()
     with problems.gather():
