@@ -9,7 +9,6 @@ from bladefatigue.common.schema import (
     Angle,
     Density,
     Fraction,
-    Length,
     Model,
     NotNegative,
     Number,
@@ -29,6 +28,7 @@ from bladefatigue.rotor.fields import (
     Moment,
     Power,
     Radius,
+    Size,
     Strength,
     Wind,
     one_of,
@@ -73,8 +73,8 @@ class Part(Model):
 
 
 class Blade(Model):
-    length: Positive[Length] | None = None
-    effective_length: Positive[Length] | None = None
+    length: Size | None = None
+    effective_length: Size | None = None
     chord: ChordProfile | None = None
     angle: AngleProfile | None = None
     drag_coefficient: Positive[Number] = 2.0
@@ -100,7 +100,7 @@ class Yaw(Model):
 
 
 class Station(Model):
-    radius: Positive[Length]
+    radius: Size
     lift_coefficient: Positive[Number] | None = None
     angle_of_attack: Degrees | None = None
     chart_reynolds: Positive[Number] | None = None
@@ -184,8 +184,8 @@ class Connection(Model):
 
 
 class Pump(Model):
-    head: Positive[Length]
-    stroke: Positive[Length]
+    head: Size
+    stroke: Size
     piston: Shape
     rising_main: Shape
     speed: AngularSpeed

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.loads.frames import turn
 from bladefatigue.rotor.blocks import Yaw
 from bladefatigue.rotor.mass import GRAVITY, Outboard
 
@@ -72,6 +73,5 @@ def yaw_motion(peak_rate: float, frequency: float, phase: Floats) -> tuple[Float
 
 def in_section_axes(loads: Floats, angle_degrees: float) -> Floats:
     """Loads in axes whose y lies along a chord that is turned towards feather (leading edge upwind) by the angle."""
-    sine, cosine = math.sin(math.radians(angle_degrees)), math.cos(math.radians(angle_degrees))
-    turn = np.array([[cosine, -sine, 0.0], [sine, cosine, 0.0], [0.0, 0.0, 1.0]])
-    return np.vstack([turn @ loads[:3], turn @ loads[3:]])
+    angle = math.radians(angle_degrees)
+    return np.array([*turn(loads[0], loads[1], angle), loads[2], *turn(loads[3], loads[4], angle), loads[5]])

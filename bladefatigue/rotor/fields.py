@@ -21,8 +21,9 @@ def _strength(value: float) -> float:
     return value
 
 
-Wind = Annotated[float, quantity("speed"), Field(gt=0, le=150)]
+Wind = Annotated[float, quantity("speed"), Field(ge=0.1, le=150)]
 Radius = Annotated[float, quantity("length"), Field(ge=0)]
+Size = Annotated[float, quantity("length"), Field(ge=1e-5)]
 Degrees = Annotated[float, quantity("angle"), Field(ge=-90, le=90)]
 AngularSpeed = Annotated[float, quantity("angular speed"), Field(ge=0)]
 Area = Annotated[float, quantity("area"), Field(gt=0)]
@@ -54,7 +55,7 @@ IN_ORDER = AfterValidator(_in_order)
 
 # A profile is one value for the whole blade, or rows of [radius, value].
 ChordProfile = Annotated[
-    list[tuple[Radius, Annotated[float, quantity("length"), Field(gt=0)]]],
+    list[tuple[Radius, Size]],
     Field(min_length=1),
     BeforeValidator(partial(_constant_as_row, kind="length")),
     IN_ORDER,

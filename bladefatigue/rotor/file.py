@@ -71,7 +71,7 @@ def _radii(rotor: Rotor) -> Iterator[tuple[Keys, float | None]]:
     blade = rotor.blade
     yield ("blade", "length"), blade.length
     yield ("blade", "effective_length"), blade.effective_length
-    yield ("blade", "chord"), max(map(max, blade.chord or [(0.0,)]))
+    yield ("blade", "chord"), max(max(row) for row in blade.chord) if blade.chord else None
     yield ("blade", "angle"), blade.angle[-1][0] if blade.angle else None
     for name, part in blade.parts.items():
         yield ("blade", "parts", name, "between"), part.between[1]
@@ -122,6 +122,8 @@ def _conflicts(rotor: Rotor) -> Iterator[tuple[Keys, str]]:
             yield keys, "an airfoil takes its size from 'blade.chord', which is missing. Add it."
     if rotor.working_radius < rotor.root_radius:
         yield ("blade", "effective_length"), "this is more than the blade's length. Correct one of them."
+    if rotor.blade.parts and max(part.between[1] for part in rotor.blade.parts.values()) < 0.95 * rotor.radius:
+        yield ("blade", "parts"), "no part reaches the tip. Measure 'between' from the rotor axis, and give every part."
     if rotor.safety_system and rotor.safety_system[0][1]:
         yield ("safety_system",), "the first row must be the wind at which the head starts to turn. Add [wind, 0]."
 

@@ -88,11 +88,6 @@ def mass_per_length(rotor: Rotor, radius: float) -> float:
 def outboard(rotor: Rotor, cut: float, only: Part | None = None) -> Outboard:
     """Gauss points between the kinks of every profile, so that mass and its moments are exact."""
     parts = rotor.need(rotor.blade.parts, "blade.parts", "the blade's mass")
-    if max(part.between[1] for part in parts.values()) < 0.95 * rotor.radius:
-        raise rotor.place.at("blade", "parts").error(
-            "no part reaches the tip, so the blade's mass is not all there. "
-            "Measure 'between' from the rotor axis, and give every part."
-        )
     slices = []
     for part in [only] if only else parts.values():
         inner, outer = max(part.between[0], cut), part.between[1]

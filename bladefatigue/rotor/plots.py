@@ -41,6 +41,8 @@ def _draw(axes: Axes, panel: Panel) -> None:
         set_label(f"{label} [{unit}]" if unit else label)
     if traces and (lowest := min(np.nanmin(trace.y) for trace in traces)) >= 0:
         axes.set_ylim(0 if lowest or axes.dataLim.y1 else -1, 1.08 * axes.dataLim.y1 or 1)
+    if panel.x[1] == "deg" and axes.dataLim.x1 == 360:
+        axes.set_xticks(range(0, 361, 90))
     axes.grid(alpha=0.3)
     if any(trace.label for trace in traces):
         axes.legend(

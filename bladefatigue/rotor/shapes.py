@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from bladefatigue.common.schema import Fraction, Length, Model, Positive
-from bladefatigue.rotor.fields import Area
+from bladefatigue.common.schema import Fraction, Model
+from bladefatigue.rotor.fields import Area, Size
 
 Kind = Literal["strip", "round", "airfoil", "area"]
 
@@ -38,11 +38,11 @@ class Properties:
 
 
 class Shape(Model):
-    width: Positive[Length] | None = None
-    thickness: Positive[Length] | None = None
-    diameter: Positive[Length] | None = None
-    wall: Positive[Length] | None = None
-    thickness_ratio: Positive[Fraction] | None = None
+    width: Size | None = None
+    thickness: Size | None = None
+    diameter: Size | None = None
+    wall: Size | None = None
+    thickness_ratio: Annotated[Fraction, Field(ge=0.01)] | None = None
     area: Area | None = None
 
     @model_validator(mode="after")

@@ -63,6 +63,9 @@ def _write_working_points(chapter: Chapter, rotor: Rotor, performance: Performan
                     "Extend them, and check that the speeds have their unit."
                 )
             )
+    if all(state == "running" and torque == 0 for _, state, _, _, torque, _, _ in rows):
+        text = "The machine takes no power in any of the winds. A bare speed is in rad/s: check the curve's units."
+        chapter.notes.append(warning(text))
     first = [Column("wind", "V", "m/s", 1), Column("state", "State")]
     chapter.table("working_points", [*first, *_POINT_COLUMNS, Column("electrical_power", "P_el", "W", 1)], rows)
 
