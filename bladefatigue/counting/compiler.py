@@ -7,13 +7,19 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import register_jitable
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def stage(function: Callable[..., Any]) -> Any:
     """Compiles a function that only compiled code calls. It is cached as a part of its callers."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return register_jitable(**_OPTIONS)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A small stage for inner loops, which is always merged into its caller."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def entry_point(function: Callable[..., Any]) -> Any:

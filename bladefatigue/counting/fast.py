@@ -6,19 +6,24 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import Cycles, Residue, check_finite
 from bladefatigue.counting.lanes import SLACK, WIDTH, append, load, multiply_add, spread, total
-from bladefatigue.counting.stages import close_all, copy, find_turns, load_pairs, residue_pairs, thin
+from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, load_pairs, residue_pairs
 
 BLOCK = 2048
 """Samples counted at a time, so that they and their turning points stay in the first-level cache."""
+
+_NOT_FINITE, _NO_ROOM = -1, -2
 
 
 def fast_rainflow(signal: Floats, residue: Residue) -> Cycles:
     """The cycles of a signal that `as_signal` has prepared."""
     # Sized for the worst case. The system backs only the part that is written, and the rest is given back below.
-    room = len(signal) + 2 * (len(signal) // BLOCK) + SLACK
-    ranges, means = np.empty(room), np.empty(room)
-    closed, found = _count(signal, residue == "repeat", ranges, means, np.empty((3, 2 * room)))
-    if found < 0:
+    ranges, means = np.empty(len(signal) + SLACK), np.empty(len(signal) + SLACK)
+    blocks = len(signal) // BLOCK + 1
+    for room in BLOCK + 2 * FEW * blocks, len(signal) + 2 * blocks:
+        closed, found = _count(signal, residue == "repeat", ranges, means, room, np.empty((3, 2 * room + SLACK)))
+        if found != _NO_ROOM:
+            break
+    if found == _NOT_FINITE:
         check_finite(signal)
     ranges.resize(found, refcheck=False)
     means.resize(found, refcheck=False)
@@ -28,10 +33,11 @@ def fast_rainflow(signal: Floats, residue: Residue) -> Cycles:
 
 
 @entry_point
-def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, work: Floats) -> tuple[int, int]:
-    """Returns the numbers of whole cycles and of all cycles, or -1 if a sample is not finite.
+def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: int, work: Floats) -> tuple[int, int]:
+    """Returns the numbers of whole cycles and of all cycles. The latter may be `_NOT_FINITE` or `_NO_ROOM`.
 
-    Cycles that close within a block close in the whole signal too. What the blocks leave is counted as a signal itself.
+    Cycles that close within a block close in the whole signal too. What the blocks leave, at most `room` points, is
+    counted as a signal itself.
     """
     turns, pairs, leftover = work[0], work[1], work[2]
     found = left = 0
@@ -39,13 +45,15 @@ def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, work: Fl
         stop = min(start + BLOCK, len(signal))
         count = find_turns(signal, start, stop, turns)
         if not _finite(signal, start, stop):
-            return -1, -1
-        count, filled = thin(turns, count, pairs, 32)
+            return 0, _NOT_FINITE
+        count, filled = close_cycles(turns, count, pairs, FEW)
+        if left + count > room:
+            return 0, _NO_ROOM
         found = _record(pairs, filled, ranges, means, found)
         left = copy(turns, count, leftover, left)
     if left == 0:
         return 0, 0
-    count, filled = close_all(turns, find_turns(leftover, 0, left, turns), pairs)
+    count, filled = close_cycles(turns, find_turns(leftover, 0, left, turns), pairs, 0)
     closed = _record(pairs, filled, ranges, means, found)
     found = _record(pairs, residue_pairs(turns, count, repeat, leftover, pairs), ranges, means, closed)
     return found if repeat else closed, found

@@ -88,6 +88,10 @@ def _address(builder: Any, data: Any, index: Any, kind: Any = _VECTOR) -> Any:
     return builder.bitcast(builder.gep(data, [index]), kind.as_pointer())
 
 
+def _load(builder: Any, data: Any, index: Any) -> Any:
+    return builder.load(_address(builder, data, index), align=8)
+
+
 def _mask(builder: Any, bits: Any) -> Any:
     return builder.bitcast(builder.trunc(bits, ir.IntType(WIDTH)), _MASK)
 
@@ -125,7 +129,7 @@ def spread(builder: Any, number: Any) -> Any:
 
 @_primitive(_LANES, _ARRAY, _INT)
 def load(builder: Any, data: Any, index: Any) -> Any:
-    return builder.load(_address(builder, data, index), align=8, typ=_VECTOR)
+    return _load(builder, data, index)
 
 
 @_primitive(types.none, _ARRAY, _INT, _LANES)
@@ -169,9 +173,22 @@ def _append_four(builder: Any, data: Any, count: Any, half: Any, bits: Any) -> A
 
 @_primitive(_INT, _INT)
 def first_lanes(builder: Any, count: Any) -> Any:
-    """The bits of the first `count` lanes: none below 0, and all from 8 on."""
-    count = _call(builder, "llvm.smin.i64", _I64, _call(builder, "llvm.smax.i64", _I64, count, _I64(0)), _I64(WIDTH))
-    return builder.sub(builder.shl(_I64(1), count), _I64(1))
+    """The bits of the first `count` lanes: all from 8 on, and none from 0 down to the least count allowed, -55."""
+    return builder.lshr(_I64(ALL), _call(builder, "llvm.smax.i64", _I64, builder.sub(_I64(WIDTH), count), _I64(0)))
+
+
+@_primitive(_LANES, _ARRAY, _INT, _LANES)
+def pick(builder: Any, data: Any, start: Any, places: Any) -> Any:
+    """Each lane's entry among the sixteen from `start` on. `places` holds whole numbers, taken modulo 16."""
+    places = builder.bitcast(builder.fadd(places, _VECTOR([2.0**52] * WIDTH)), _INTEGERS)
+    if "+avx512f" in builder.features:
+        low, high = (_load(builder, data, builder.add(start, _I64(offset))) for offset in (0, WIDTH))
+        return _call(builder, "llvm.x86.avx512.vpermi2var.pd.512", _VECTOR, low, places, high)
+    picked = _VECTOR(None)
+    for lane in map(_I32, range(WIDTH)):
+        index = builder.add(start, builder.and_(builder.extract_element(places, lane), _I64(15)))
+        picked = builder.insert_element(picked, builder.load(builder.gep(data, [index])), lane)
+    return picked
 
 
 @_primitive(_LANES, _INT, _LANES, _LANES)

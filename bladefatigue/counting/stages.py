@@ -6,7 +6,7 @@ Cycles travel as `pairs`: a flat array that holds the two turning values of each
 """
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.counting.compiler import stage
+from bladefatigue.counting.compiler import inlined, stage
 from bladefatigue.counting.lanes import (
     WIDTH,
     Lanes,
@@ -21,11 +21,14 @@ from bladefatigue.counting.lanes import (
     store,
 )
 
+FEW = 32
+"""So many turning points of a part of a signal are more cheaply counted along with those of the other parts."""
+
 _EVEN_LANES = 0x55
 _ODD_LANES = 0xAA
 
 
-@stage
+@inlined
 def append_turns(turns: Floats, count: int, before: Lanes, samples: Lanes, was_rising: int) -> tuple[int, int]:
     """Appends the turning points that eight more samples reveal. Returns the count, and 1 if the last step rose."""
     previous = delayed(before, samples)
@@ -53,7 +56,7 @@ def find_turns(signal: Floats, start: int, stop: int, turns: Floats) -> int:
 
 
 @stage
-def sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, int]:
+def _sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, int]:
     """Moves every cycle that is closed by its direct neighbours from `turns` to `pairs`. Returns both new lengths.
 
     The range from point i is outdone when point i + 2 passes point i. It is a closed cycle when it is outdone and the
@@ -74,29 +77,26 @@ def sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, i
 
 
 @stage
-def thin(turns: Floats, count: int, pairs: Floats, few: int) -> tuple[int, int]:
-    """Sweeps until `few` points are left or a sweep takes under a sixteenth. Returns the lengths of both arrays."""
+def close_cycles(turns: Floats, count: int, pairs: Floats, few: int) -> tuple[int, int]:
+    """Moves closed cycles from `turns` to `pairs` until `few` points or the residue are left. Returns both lengths.
+
+    Sweeps take the bulk. When they stop paying, the four-point stack takes the rest, in linear time however deeply the
+    cycles nest.
+    """
     filled = 0
-    while count > few:
+    while count > max(few, 2 * WIDTH):
         before = count
-        count, filled = sweep(turns, count, pairs, filled)
+        count, filled = _sweep(turns, count, pairs, filled)
         if 16 * (before - count) < before:
             break
-    return count, filled
-
-
-@stage
-def close_all(turns: Floats, count: int, pairs: Floats) -> tuple[int, int]:
-    """Moves all closed cycles to `pairs` and leaves the residue in `turns`. Returns the lengths of both.
-
-    Sweeps take the bulk. The four-point stack takes the rest, in linear time however deeply the cycles nest.
-    """
-    count, filled = thin(turns, count, pairs, 16)
+    if count <= few:
+        return count, filled
     depth = 0
     for index in range(count):
         d = turns[index]
         while depth >= 3:
             a, b, c = turns[depth - 3], turns[depth - 2], turns[depth - 1]
+            # b is a peak if it is not below c, since a valley is always strictly below the peak that follows it.
             if not ((a <= c) & (b <= d) if b >= c else (a >= c) & (b >= d)):
                 break
             pairs[filled], pairs[filled + 1] = b, c
@@ -123,13 +123,13 @@ def residue_pairs(residue: Floats, count: int, repeat: bool, spare: Floats, pair
     """
     if repeat:
         twice = copy(residue, count, spare, copy(residue, count, spare, 0))
-        return close_all(residue, find_turns(spare, 0, twice, residue), pairs)[1]
+        return close_cycles(residue, find_turns(spare, 0, twice, residue), pairs, 0)[1]
     for index in range(count - 1):
         pairs[2 * index], pairs[2 * index + 1] = residue[index], residue[index + 1]
     return 2 * (count - 1)
 
 
-@stage
+@inlined
 def load_pairs(pairs: Floats, index: int, filled: int) -> tuple[Lanes, Lanes, int]:
     """The ranges and means of eight cycles, and the bits of those that lie before `filled` and have a range."""
     low, high = load(pairs, index), load(pairs, index + WIDTH)

@@ -6,6 +6,7 @@ A diagram takes stress (Pa) or strain alike, after the safety factors. Strengths
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,8 +39,7 @@ class Curve:
         return -(1 + 1 / self.R) / 2, (1 - 1 / self.R) / 2
 
 
-@dataclass(frozen=True)
-class PowerLaw:
+class PowerLaw(NamedTuple):
     """The form in which the kernel takes a closed-form diagram.
 
     With allowed = min(right − right_slope·mean, left + left_slope·mean) and ratio = amplitude/allowed,

@@ -32,16 +32,20 @@ class Rays(NamedTuple):
     def peak(self, ray: Ints | int, log_cycles: Floats | float) -> Floats:
         return np.minimum(np.exp(np.log(self.A[ray]) - log_cycles / self.m[ray]), self.cap[ray])
 
-    def split(self, amplitude: Floats, mean: Floats) -> tuple[Ints, Floats, Floats]:
-        """The ray i just before each cycle, and the parts p and q with cycle = p·(ray i) + q·(ray i + 1)."""
+    def before(self, amplitude: Floats, mean: Floats) -> Ints:
+        """The ray just before each cycle."""
         ray = np.zeros(np.shape(amplitude), np.int64)
         for inner in range(1, len(self.mean) - 1):
             ray += amplitude * self.mean[inner] > mean * self.amplitude[inner]
+        return ray
+
+    def split(self, ray: Ints, amplitude: Floats, mean: Floats) -> tuple[Floats, Floats]:
+        """The parts p and q in cycle = p·(this ray) + q·(the next ray)."""
         after = ray + 1
         cross = self.mean[ray] * self.amplitude[after] - self.amplitude[ray] * self.mean[after]
         p = (mean * self.amplitude[after] - amplitude * self.mean[after]) / cross
         q = (amplitude * self.mean[ray] - mean * self.amplitude[ray]) / cross
-        return ray, p, q
+        return p, q
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,8 @@ class PiecewiseLinear(Diagram):
     def cycles_to_failure(self, amplitude: Floats, mean: Floats) -> Floats:
         """Solves p/S_i(N) + q/S_i+1(N) = 1, which puts the cycle on the line between two rays, by bisection in ln N."""
         rays = self.rays
-        ray, p, q = rays.split(amplitude, mean)
+        ray = rays.before(amplitude, mean)
+        p, q = rays.split(ray, amplitude, mean)
         log_cycles, step = np.zeros(ray.shape), _LOG_LIFE_LIMIT
         for _ in range(_BISECTIONS):
             step /= 2
@@ -100,7 +105,8 @@ class PiecewiseLinear(Diagram):
 
     def worked(self, amplitude: float, mean: float, show: Show) -> list[str]:
         rays = self.rays
-        first, p, q = rays.split(np.array(amplitude), np.array(mean))
+        first = rays.before(np.array(amplitude), np.array(mean))
+        p, q = rays.split(first, np.array(amplitude), np.array(mean))
         cycles = float(self.cycles_to_failure(np.array(amplitude), np.array(mean)))
         log_cycles = math.log(cycles) if cycles else -math.inf
         lines = ["Piecewise-linear diagram: the cycle lies on the straight line between two points of equal life"]

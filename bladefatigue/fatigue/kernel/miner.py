@@ -1,7 +1,6 @@
 """The Palmgren-Miner sum over a list of cycles, eight at a time."""
 
 import math
-from dataclasses import astuple
 
 import numpy as np
 
@@ -20,25 +19,30 @@ from bladefatigue.counting.lanes import (
 )
 from bladefatigue.counting.stages import load_pairs
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.diagrams import PowerLawDiagram
+from bladefatigue.fatigue.diagrams import PowerLaw, PowerLawDiagram
 from bladefatigue.fatigue.kernel.powers import exp2, log2, whole_power
 from bladefatigue.fatigue.kernel.sectors import piecewise_sum, sector_table
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
+WORK_ROWS = 7
+"""The rows of `work`: factored amplitudes, factored means, and five for `piecewise_sum`."""
 
-def pack(criterion: Criterion) -> tuple[tuple[float, ...], tuple[float, ...], Floats]:
-    """A criterion as the kernel takes it: factors and strengths, a power law, and sectors, of which a power law has none."""
+Packed = tuple[tuple[float, ...], tuple[float, ...], Floats]
+
+
+def pack(criterion: Criterion) -> Packed:
+    """A criterion as the kernel takes it: its factors and strengths, then a power law or else a table of sectors."""
     diagram, factors = criterion.diagram, criterion.factors
     strengths = diagram.tension or math.inf, diagram.compression or math.inf
     limits = tuple(map(float, (factors.amplitude, factors.mean, criterion.unsigned_mean, *strengths)))
     if isinstance(diagram, PiecewiseLinear):
-        return limits, (1.0,) * 7, sector_table(diagram.rays)
+        return limits, (0.0,) * len(PowerLaw._fields), sector_table(diagram)
     assert isinstance(diagram, PowerLawDiagram)
-    return limits, tuple(map(float, astuple(diagram.law))), np.empty((0, 0))
+    return limits, tuple(map(float, diagram.law)), np.empty((0, 0))
 
 
 @stage
-def miner_sum(pairs: Floats, filled: int, packed: tuple, work: Floats) -> float:
+def miner_sum(pairs: Floats, filled: int, packed: Packed, work: Floats) -> float:
     """The sum of 1/N over the cycles in `pairs`; infinite on static failure."""
     (amplitude_factor, mean_factor, unsigned, tension, compression), law, sectors = packed
     amplitudes, means = work[0], work[1]
@@ -57,7 +61,7 @@ def miner_sum(pairs: Floats, filled: int, packed: tuple, work: Floats) -> float:
 
 
 @stage
-def _power_law_sum(amplitudes: Floats, means: Floats, count: int, law: tuple) -> float:
+def _power_law_sum(amplitudes: Floats, means: Floats, count: int, law: tuple[float, ...]) -> float:
     """See `PowerLaw`. The last vector is padded with cycles of no amplitude."""
     right, right_slope, left, left_slope, m, m_below, cycles = law
     whole = int(m) if m == m_below and m == math.floor(m) and m <= 1024 else 0

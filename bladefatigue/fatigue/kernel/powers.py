@@ -2,7 +2,7 @@
 
 import math
 
-from bladefatigue.counting.compiler import stage
+from bladefatigue.counting.compiler import inlined
 from bladefatigue.counting.lanes import Lanes, exponent, larger, multiply_add, power_of_two, smaller, spread
 
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves no bits for a fraction
@@ -11,7 +11,7 @@ _LOG = tuple(2 / math.log(2) / (2 * k + 1) for k in range(8))
 _ROOT_TWO = math.sqrt(2)
 
 
-@stage
+@inlined
 def exp2(x: Lanes) -> Lanes:
     """2^x: a whole power of two times a Taylor series. It underflows to 0 and overflows to infinity."""
     x = smaller(larger(x, -1023.0), 1024.0)
@@ -26,7 +26,7 @@ def exp2(x: Lanes) -> Lanes:
     return multiply_add(odd, fraction, even) * power_of_two(whole)
 
 
-@stage
+@inlined
 def log2(x: Lanes) -> Lanes:
     """log2 x of x clipped to 1e-300..1e300: the exponent plus the series of 2·artanh((r − 1)/(r + 1)) in the rest r."""
     x = larger(smaller(x, 1e300), 1e-300)
@@ -41,7 +41,7 @@ def log2(x: Lanes) -> Lanes:
     return multiply_add(multiply_add(odd, square, even), s, whole)
 
 
-@stage
+@inlined
 def whole_power(x: Lanes, m: int) -> Lanes:
     """x^m for m of at least 1, by repeated squaring."""
     while m & 1 == 0:

@@ -1,107 +1,111 @@
 """One record through all the stages."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.counting.compiler import entry_point
+from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.counting.lanes import SLACK, WIDTH
-from bladefatigue.counting.stages import close_all, copy, find_turns, residue_pairs, thin
+from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, residue_pairs
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.kernel.groups import GROUP, group_points
+from bladefatigue.fatigue.kernel.groups import GROUP, NOISE, find_bound, order_points
 from bladefatigue.fatigue.kernel.histories import ROW, group_turns
-from bladefatigue.fatigue.kernel.miner import miner_sum, pack
+from bladefatigue.fatigue.kernel.miner import WORK_ROWS, Packed, miner_sum, pack
 
 STRETCH = 16384
-"""Samples counted at a time. What a stretch leaves unclosed is kept, and all that is counted again at the end."""
-_FEW = 32
+"""Samples counted at a time. What the stretches leave unclosed is joined and counted as a signal itself."""
+_USUAL_RESIDUE = 1024
 
 
-def fast_damage(unit_stress: Floats, loads: Floats, criterion: Criterion, repeat: bool) -> Floats:
-    """Rows of each point's damage, lowest stress and highest stress. Needs a point, two samples and finite stresses."""
+def fast_damage(
+    unit_stress: Floats, loads: Floats, largest_loads: Floats, criterion: Criterion, repeat: bool
+) -> Floats:
+    """Rows of the points' damage, lowest stress and highest stress. Needs a point, two samples and finite stresses."""
+    unit_stress, loads, packed = read_only(unit_stress), read_only(loads), pack(criterion)
+    order, scales = order_points(unit_stress, loads)
+    results = np.empty((3, len(order)))
     samples = loads.shape[1]
     stretches = math.ceil(samples / STRETCH)
-    order, bounds = group_points(unit_stress, loads)
-    results = np.empty((len(order), 3))
-    results[order] = _run(unit_stress[order], bounds, loads, criterion, repeat, 1024 + 2 * _FEW * stretches)
-    for place in np.flatnonzero(np.isnan(results[order, 0])):
-        point, bound = order[place], bounds[place // GROUP]
-        results[point] = _run(unit_stress[point, None], bound[None], loads, criterion, repeat, samples + 2 * stretches)
-    return results.T.copy()
 
+    def count(points: Ints, room: int) -> None:
+        buffers = _buffers(min(GROUP, len(points)), min(STRETCH, samples), room, packed[2].shape[1])
+        _count_groups(unit_stress, scales, points, loads, largest_loads, packed, repeat, room, buffers, results)
 
-def _run(units: Floats, bounds: Floats, loads: Floats, criterion: Criterion, repeat: bool, room: int) -> Floats:
-    """A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN."""
-    members, stretch = min(GROUP, len(units)), min(STRETCH, loads.shape[1])
-    packed = pack(criterion)
-    results = np.empty((len(units), 3))
-    _count_groups(
-        read_only(units),
-        read_only(bounds),
-        read_only(loads),
-        packed,
-        repeat,
-        results,
-        _aligned(6, ROW - SLACK).reshape(-1),
-        _aligned(members, stretch),
-        _aligned(members, 2 * room),
-        _aligned(7, max(stretch, 2 * room, packed[2].shape[1])),
-        np.empty((2, members), np.int64),
-    )
+    count(order, _USUAL_RESIDUE + 2 * FEW * stretches)
+    for point in np.flatnonzero(np.isnan(results[0])):  # a long ring-down, say: alone, with room for the worst
+        count(np.array([point], np.int64), samples + 2 * stretches)
     return results
 
 
+def _buffers(members: int, stretch: int, room: int, sectors: int) -> tuple[Any, ...]:
+    """All the memory that the kernel works in. Most of it is for the worst case, and is never touched."""
+    bound, chunk = np.empty(NOISE + 1), _aligned(1, 6 * ROW)[0]
+    turns, leftover = _aligned(members, stretch), _aligned(members, 2 * room)
+    counts, left = np.empty((2, members), np.int64)
+    rows = _aligned(2 + WORK_ROWS, max(stretch, 2 * room, sectors))
+    residue, pairs, work = rows[0], rows[1], rows[2:]
+    return bound, chunk, turns, counts, leftover, left, residue, pairs, work
+
+
 def _aligned(rows: int, length: int) -> Floats:
-    """Rows with slack that start on cache lines."""
-    length = -(-length // WIDTH) * WIDTH + SLACK
+    """Rows that have slack and start on cache lines."""
+    length = math.ceil(length / WIDTH) * WIDTH + SLACK
     memory = np.empty(rows * length + WIDTH)
-    first = -memory.ctypes.data // 8 % WIDTH
+    first = -memory.ctypes.data // memory.itemsize % WIDTH
     return memory[first : first + rows * length].reshape(rows, length)
 
 
 @entry_point
 def _count_groups(
-    units: Floats,
-    bounds: Floats,
+    unit_stress: Floats,
+    scales: Floats,
+    points: Ints,
     loads: Floats,
-    packed: tuple,
+    largest_loads: Floats,
+    packed: Packed,
     repeat: bool,
+    room: int,
+    buffers: tuple[Any, ...],
     results: Floats,
-    chunk: Floats,
-    turns: Floats,
-    leftover: Floats,
-    work: Floats,
-    lengths: Ints,
 ) -> None:
-    counts, left = lengths[0], lengths[1]
-    pairs, room = work[5], (leftover.shape[1] - SLACK) // 2
-    for group in range(len(bounds)):
-        members = units[group * GROUP : (group + 1) * GROUP]
-        left[:] = 0
-        for member in range(len(members)):
-            results[group * GROUP + member, 0] = 0.0
-        for start in range(0, loads.shape[1], STRETCH):
-            group_turns(
-                members, bounds[group], loads, start, min(start + STRETCH, loads.shape[1]), chunk, turns, counts
-            )
-            for member in range(len(members)):
-                count, filled = thin(turns[member], counts[member], pairs, _FEW)
-                results[group * GROUP + member, 0] += miner_sum(pairs, filled, packed, work)
+    """A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN."""
+    bound, chunk, turns, counts, leftover, left, residue, pairs, work = buffers
+    damage, samples = results[0], loads.shape[1]
+    for first in range(0, len(points), GROUP):
+        members = points[first : first + GROUP]
+        find_bound(unit_stress, scales, members, largest_loads, bound)
+        for member, point in enumerate(members):
+            damage[point], left[member] = 0.0, 0
+        for start in range(0, samples, STRETCH):
+            group_turns(unit_stress, members, bound, loads, start, min(start + STRETCH, samples), chunk, turns, counts)
+            for member, point in enumerate(members):
+                count, filled = close_cycles(turns[member], counts[member], pairs, FEW)
+                damage[point] += miner_sum(pairs, filled, packed, work)
                 if left[member] + count <= room:
                     copy(turns[member], count, leftover[member], left[member])
                 left[member] += count
-        for member in range(len(members)):
-            result = results[group * GROUP + member]
+        for member, point in enumerate(members):
             if left[member] > room:
-                result[0] = math.nan
-                continue
-            residue = work[6]
-            count, filled = close_all(residue, find_turns(leftover[member], 0, left[member], residue), pairs)
-            result[0] += miner_sum(pairs, filled, packed, work)
-            result[1] = result[2] = residue[0]
-            for index in range(count):
-                result[1], result[2] = min(result[1], residue[index]), max(result[2], residue[index])
-            filled = residue_pairs(residue, count, repeat, leftover[member], pairs)
-            result[0] += (1.0 if repeat else 0.5) * miner_sum(pairs, filled, packed, work)
+                damage[point] = math.nan
+            else:
+                rest, results[1, point], results[2, point] = _finish(
+                    leftover[member], left[member], packed, repeat, residue, pairs, work
+                )
+                damage[point] += rest
+
+
+@stage
+def _finish(
+    leftover: Floats, left: int, packed: Packed, repeat: bool, residue: Floats, pairs: Floats, work: Floats
+) -> tuple[float, float, float]:
+    """The damage of what the stretches left, and the lowest and highest stress, which no cycle ever takes away."""
+    count, filled = close_cycles(residue, find_turns(leftover, 0, left, residue), pairs, 0)
+    damage = miner_sum(pairs, filled, packed, work)
+    lowest = highest = residue[0]
+    for index in range(count):
+        lowest, highest = min(lowest, residue[index]), max(highest, residue[index])
+    filled = residue_pairs(residue, count, repeat, leftover, pairs)
+    return damage + (1.0 if repeat else 0.5) * miner_sum(pairs, filled, packed, work), lowest, highest

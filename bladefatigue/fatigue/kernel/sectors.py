@@ -1,18 +1,25 @@
-"""The piecewise-linear diagram on the fast path. A sector is the wedge between two neighbouring rays."""
+"""The piecewise-linear diagram on the fast path. A sector is the wedge between two neighbouring rays.
+
+A cycle p·(ray 1) + q·(ray 2) has the life N at which its usage p/S1(N) + q/S2(N) is 1; see `Rays`. Below, p and q are
+taken over the rays' caps, so that the usage is p·max(1, r1·N^(1/m1)) + q·max(1, r2·N^(1/m2)) with r = cap/A.
+"""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.counting.compiler import stage
+from bladefatigue.counting.compiler import inlined, stage
 from bladefatigue.counting.lanes import (
     WIDTH,
+    Lanes,
     append,
     first_lanes,
     larger,
     load,
     multiply_add,
+    pick,
     smaller,
     spread,
     store,
@@ -20,119 +27,135 @@ from bladefatigue.counting.lanes import (
     where,
 )
 from bladefatigue.fatigue.kernel.powers import exp2, log2
-from bladefatigue.fatigue.piecewise import Rays
+from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
-NEGLIGIBLE = 1e-6
+NEGLIGIBLE = 1e-4
 """The cycles that are not solved for do less than this share of the damage, all together."""
 
-_LAST_STEP = 1e-3
+_LAST_STEP = 1e-2  # in log2 N; the error left is below a third of its square over m
+_MOST_STEPS = 50  # three are usual
 _LN2 = math.log(2)
+_AXIS_M = 1e9  # an axis never weakens; any large slope keeps its terms finite
 
-# The rows of the table, whose column i describes ray i and the sector that follows it.
-_MEAN, _AMPLITUDE, _A, _M, _CAP, _P_MEAN, _P_AMPLITUDE, _Q_MEAN, _Q_AMPLITUDE, _RAYS = range(10)
+# The rows of the table, which has a column for each sector. A cycle is past the sector if mean < _END·amplitude.
+_END, _P_MEAN, _P_AMPLITUDE, _Q_MEAN, _Q_AMPLITUDE, _R1, _R2, _M1, _M2, _INVERSE_M1, _INVERSE_M2 = range(11)
 
 
-def sector_table(rays: Rays) -> Floats:
-    """The rays, with the coefficients that split a cycle between two of them as `Rays.split` does."""
-    count = len(rays.mean)
-    table = np.ones((10, count + WIDTH))
-    table[:5, :count] = rays
-    mean, amplitude = rays.mean, rays.amplitude
-    cross = mean[:-1] * amplitude[1:] - amplitude[:-1] * mean[1:]
-    table[5:9, : count - 1] = np.array([amplitude[1:], -mean[1:], -amplitude[:-1], mean[:-1]]) / cross
-    return table
+@lru_cache(maxsize=256)
+def sector_table(diagram: PiecewiseLinear) -> Floats:
+    """The sectors' constants, in columns padded to a multiple of 16. The last sector and the padding never end."""
+    rays = diagram.rays
+    sectors = np.arange(len(rays.mean) - 1)
+    one, zero = np.ones(len(sectors)), np.zeros(len(sectors))
+    p_mean, q_mean = rays.split(sectors, zero, one)
+    p_amplitude, q_amplitude = rays.split(sectors, one, zero)
+    r, m = rays.cap / rays.A, np.where(np.isinf(rays.A), _AXIS_M, rays.m)
+    end = np.append(rays.mean[1:-1] / rays.amplitude[1:-1], -np.inf)
+    cap1, cap2 = rays.cap[:-1], rays.cap[1:]
+    shares = p_mean / cap1, p_amplitude / cap1, q_mean / cap2, q_amplitude / cap2
+    table = np.array([end, *shares, r[:-1], r[1:], m[:-1], m[1:], 1 / m[:-1], 1 / m[1:]])
+    return table.take(np.minimum(np.arange(16 * math.ceil(len(sectors) / 16)), sectors[-1]), axis=1)
 
 
 @stage
 def piecewise_sum(count: int, table: Floats, work: Floats) -> float:
-    """The sum of 1/N over the cycles whose amplitudes and means are the first two rows of `work`."""
-    if count == 0:
-        return 0.0
-    last = max(count - 1 - WIDTH // 2, 0) // WIDTH * WIDTH
-    damage = _solve_cycles(last, count, table, work)
-    if last:
-        kept = _screen(last, count / (NEGLIGIBLE * damage), table, work)
-        damage += _solve_cycles(0, kept, table, work)
+    """The sum of 1/N over the cycles whose amplitudes and means are the first two rows of `work`.
+
+    The last cycles to close are the largest. Their damage sets a life beyond which the others cannot matter.
+    """
+    last = max(count - WIDTH, 0)
+    damage = _solve(last, count, table, work)
+    if last and damage < math.inf:
+        damage += _solve(0, _screen(last, count / (NEGLIGIBLE * damage), table, work), table, work)
     return damage
+
+
+@inlined
+def _sector(amplitude: Lanes, mean: Lanes, table: Floats) -> Lanes:
+    sector, column = spread(0.0), 0
+    while table[_END, column] > -math.inf:
+        sector = where(mean < amplitude * table[_END, column], sector + 1.0, sector)
+        column += 1
+    return sector
+
+
+@inlined
+def _entry(table: Floats, row: int, sector: Lanes) -> Lanes:
+    columns = table.shape[1]
+    entry = pick(table, row * columns, sector)
+    for column in range(16, columns, 16):
+        entry = where(sector >= column, pick(table, row * columns + column, sector), entry)
+    return entry
 
 
 @stage
 def _screen(count: int, life: float, table: Floats, work: Floats) -> int:
-    """Keeps the cycles on or beyond the line of this life. Returns how many."""
-    amplitudes, means, inverse, along_mean, along_amplitude = work[0], work[1], work[2], work[3], work[4]
-    sectors = table.shape[1] - WIDTH - 1
+    """Keeps the cycles that may not outlast `life`: a test against one straight line per sector. Returns how many."""
+    amplitudes, means, columns = work[0], work[1], table.shape[1]
+    per_mean, per_amplitude = work[2:3, :columns], work[3:4, :columns]
     log_life = log2(spread(life))
-    for ray in range(0, sectors + 1, WIDTH):
-        curve = exp2(smaller(log_life / load(table[_M], ray), 1000.0)) / load(table[_A], ray)
-        store(inverse, ray, larger(curve, 1.0 / load(table[_CAP], ray)))
-    for ray in range(sectors):
-        along_mean[ray] = table[_P_MEAN, ray] * inverse[ray] + table[_Q_MEAN, ray] * inverse[ray + 1]
-        along_amplitude[ray] = table[_P_AMPLITUDE, ray] * inverse[ray] + table[_Q_AMPLITUDE, ray] * inverse[ray + 1]
+    for column in range(0, columns, WIDTH):
+        first = larger(load(table[_R1], column) * exp2(log_life * load(table[_INVERSE_M1], column)), 1.0)
+        second = larger(load(table[_R2], column) * exp2(log_life * load(table[_INVERSE_M2], column)), 1.0)
+        store(per_mean, column, load(table[_P_MEAN], column) * first + load(table[_Q_MEAN], column) * second)
+        store(
+            per_amplitude,
+            column,
+            load(table[_P_AMPLITUDE], column) * first + load(table[_Q_AMPLITUDE], column) * second,
+        )
     kept = 0
     for index in range(0, count, WIDTH):
         amplitude, mean = load(amplitudes, index), load(means, index)
-        usage = multiply_add(mean, along_mean[0], amplitude * along_amplitude[0])
-        for ray in range(1, sectors):
-            beyond = amplitude * table[_MEAN, ray] > mean * table[_AMPLITUDE, ray]
-            usage = where(beyond, multiply_add(mean, along_mean[ray], amplitude * along_amplitude[ray]), usage)
-        matters = ~(usage < 1.0)
+        sector = _sector(amplitude, mean, table)
+        usage = multiply_add(mean, _entry(per_mean, 0, sector), amplitude * _entry(per_amplitude, 0, sector))
+        matters = ~(usage < 1.0) & first_lanes(count - index)
         append(amplitudes, kept, amplitude, matters)
         kept = append(means, kept, mean, matters)
     return kept
 
 
 @stage
-def _solve_cycles(start: int, stop: int, table: Floats, work: Floats) -> float:
-    amplitudes, means, ps, qs = work[0], work[1], work[2], work[3]
-    damage = 0.0
-    for ray in range(table.shape[1] - WIDTH - 1):
-        p_mean, p_amplitude = table[_P_MEAN, ray], table[_P_AMPLITUDE, ray]
-        q_mean, q_amplitude = table[_Q_MEAN, ray], table[_Q_AMPLITUDE, ray]
-        found = 0
-        for index in range(start, stop, WIDTH):
-            amplitude, mean = load(amplitudes, index), load(means, index)
-            inside = (amplitude * table[_MEAN, ray] > mean * table[_AMPLITUDE, ray]) & first_lanes(stop - index)
-            inside &= ~(amplitude * table[_MEAN, ray + 1] > mean * table[_AMPLITUDE, ray + 1])
-            if inside:
-                append(ps, found, multiply_add(mean, p_mean, amplitude * p_amplitude), inside)
-                found = append(qs, found, multiply_add(mean, q_mean, amplitude * q_amplitude), inside)
-        if found:
-            damage += _solve_sector(ps, qs, found, table, ray, work[4])
-    return damage
+def _solve(start: int, stop: int, table: Floats, work: Floats) -> float:
+    """The sum of 1/N over some of the cycles. Each step is a loop of its own, so that successive vectors overlap."""
+    firsts, seconds, inverse_m1, inverse_m2, log_lives = work[2], work[3], work[4], work[5], work[6]
+    count, failed = stop - start, 0
 
-
-@stage
-def _solve_sector(ps: Floats, qs: Floats, count: int, table: Floats, ray: int, lives: Floats) -> float:
-    A1, m1, cap1 = table[_A, ray], table[_M, ray], table[_CAP, ray]
-    A2, m2, cap2 = table[_A, ray + 1], table[_M, ray + 1], table[_CAP, ray + 1]
-    store(ps, count, ps[0])
-    store(qs, count, qs[0])
-    failed = 0
+    # With either ray held at its cap, the life has a closed form. The true life is at most the smaller of the two.
     for index in range(0, count, WIDTH):
-        p, q = larger(load(ps, index), 0.0), larger(load(qs, index), 0.0)
-        p_room, q_room = multiply_add(q, -1 / cap2, 1.0), multiply_add(p, -1 / cap1, 1.0)
-        failed |= p * (1 / cap1) >= p_room
-        life = spread(math.inf)
-        if math.isfinite(A1):
-            life = m1 * log2(A1 * p_room / p)
-        if math.isfinite(A2):
-            life = smaller(life, m2 * log2(A2 * q_room / q))
-        store(lives, index, life)
+        amplitude, mean = load(work[0], start + index), load(work[1], start + index)
+        real = first_lanes(count - index) & (amplitude > 0.0)
+        sector = _sector(amplitude, mean, table)
+        p = multiply_add(mean, _entry(table, _P_MEAN, sector), amplitude * _entry(table, _P_AMPLITUDE, sector))
+        q = multiply_add(mean, _entry(table, _Q_MEAN, sector), amplitude * _entry(table, _Q_AMPLITUDE, sector))
+        p, q = where(real, larger(p, 0.0), 0.0), where(real, larger(q, 0.0), 0.0)
+        failed |= p + q >= 1.0
+        first, second = p * _entry(table, _R1, sector), q * _entry(table, _R2, sector)
+        by_first = _entry(table, _M1, sector) * log2((1.0 - q) / first)
+        by_second = _entry(table, _M2, sector) * log2((1.0 - p) / second)
+        store(log_lives, index, where(real, smaller(by_first, by_second), math.inf))
+        store(firsts, index, first)
+        store(seconds, index, second)
+        store(inverse_m1, index, _entry(table, _INVERSE_M1, sector))
+        store(inverse_m2, index, _entry(table, _INVERSE_M2, sector))
     if failed:
         return math.inf
-    moving = math.isfinite(A1) and math.isfinite(A2)
-    while moving:
-        moving = False
+
+    # Newton's method on ln(usage) with neither ray capped, which is convex in log N and so is approached from above.
+    # A life that a cap has set is below that root, and stays. ln u is taken as 3(u² − 1)/(u² + 4u + 1), a little less.
+    for _ in range(_MOST_STEPS):
+        moving = 0
         for index in range(0, count, WIDTH):
-            life = load(lives, index)
-            first = load(ps, index) * (1 / A1) * exp2(life * (1 / m1))
-            second = load(qs, index) * (1 / A2) * exp2(life * (1 / m2))
-            usage = first + second
-            slope = multiply_add(first, _LN2 / 2 / m1, second * (_LN2 / 2 / m2))
-            step = larger(usage * (usage - 1.0) / ((usage + 1.0) * slope), 0.0)
-            store(lives, index, life - step)
-            moving |= (step > _LAST_STEP) != 0
+            log_life, k1, k2 = load(log_lives, index), load(inverse_m1, index), load(inverse_m2, index)
+            first, second = load(firsts, index) * exp2(log_life * k1), load(seconds, index) * exp2(log_life * k2)
+            usage, slope = first + second, multiply_add(first, k1, second * k2)
+            above = multiply_add(usage, usage, -1.0) * (usage * (3 / _LN2))
+            step = larger(above / (multiply_add(usage, usage + 4.0, 1.0) * slope), 0.0)
+            store(log_lives, index, log_life - step)
+            moving |= step > _LAST_STEP
+        if not moving:
+            break
+
     damage = spread(0.0)
     for index in range(0, count, WIDTH):
-        damage = damage + where(first_lanes(count - index), exp2(0.0 - load(lives, index)), 0.0)
+        damage = damage + exp2(0.0 - load(log_lives, index))
     return total(damage)
