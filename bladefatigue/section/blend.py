@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from bladefatigue.common.arrays import Floats
 from bladefatigue.section.outline import selig_order
 
-_SIDE_POINTS = 301
+_SIDE_POINTS = 361
 _FACE_DEPTH = 0.002  # of the chord: points this near the aft end may lie on the face of a flat trailing edge
 _FACE_CORNER = np.radians(30)
 _CORNER = np.radians(60)  # a coarsely listed nose turns by less
@@ -27,13 +27,17 @@ def _from_corner(xy: Floats) -> Floats:
     return xy[corners[-1] + 1 :] if len(corners) else xy
 
 
-def on_common_points(xy_over_c: Floats) -> Floats:
+def _corner_to_corner(xy_over_c: Floats) -> Floats:
+    return _from_corner(_from_corner(selig_order(xy_over_c.round(12)))[::-1])[::-1]
+
+
+def at_arc_fractions(xy_over_c: Floats) -> Floats:
     """An airfoil, listed in either sense from its trailing edge, at fixed fractions of each side's length.
 
     The result is in Selig order, on a spline through the given points that keeps sharp corners. Fractions of arc,
     not of chord, keep the blend of a circle and a flatback in shape (windIO 2 schema, `outer_shape.surface`).
     """
-    xy = _from_corner(_from_corner(selig_order(xy_over_c.round(9)))[::-1])[::-1]
+    xy = _corner_to_corner(xy_over_c)
     arc = np.r_[0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T))]
     nose = arc[xy[:, 0] == xy[:, 0].min()].mean()
     from_nose = 1 - np.cos(np.linspace(0, np.pi / 2, _SIDE_POINTS))
@@ -42,5 +46,20 @@ def on_common_points(xy_over_c: Floats) -> Floats:
     for first, last in pairwise([0, *np.flatnonzero(_turns(xy) > _CORNER) + 1, len(xy) - 1]):
         onward = wanted >= arc[first]
         points[onward] = CubicSpline(arc[first : last + 1], xy[first : last + 1])(wanted[onward])
+    points[[0, -1]] = xy[[0, -1]]
+    return points
+
+
+def at_chord_fractions(xy_over_c: Floats) -> Floats:
+    """The same airfoil at fixed fractions of its chord, where a blend keeps the round tail of a circle."""
+    xy, wanted = _corner_to_corner(xy_over_c), np.linspace(0, np.pi, _SIDE_POINTS)
+    nose, sides = int(xy[:, 0].argmin()), []
+    for x, y in (xy[nose::-1].T, xy[nose:].T):
+        # Against this angle, y is smooth even at a round nose or tail.
+        angle = np.arccos(np.clip(1 - 2 * (x - x[0]) / (x[-1] - x[0]), -1, 1))
+        onward = np.r_[True, np.diff(np.maximum.accumulate(angle)) > 0]
+        along = x[0] + (x[-1] - x[0]) * (1 - np.cos(wanted)) / 2
+        sides.append(np.column_stack([along, CubicSpline(angle[onward], y[onward])(wanted)]))
+    points = np.vstack([sides[0][::-1], sides[1][1:]])
     points[[0, -1]] = xy[[0, -1]]
     return points

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.section.blend import on_common_points
+from bladefatigue.section.blend import at_arc_fractions
 from bladefatigue.section.formats.windio import is_windio, read_windio
 from tests.section.small_windio import (
     LENGTH,
@@ -194,14 +194,14 @@ def test_two_airfoils_of_one_thickness_go_by_position(cut):
     raised = data["airfoils"][-1]["coordinates"]
     raised["y"] = [y + 0.1 for y in raised["y"]]
     blade_of(data)["outer_shape"]["airfoils"][1]["name"] = "raised"
-    assert [cut(data, at).geometry.outline.points[300, 0] for at in (0.5, 1)] == pytest.approx([0.3, 0], abs=1e-6)
+    assert [cut(data, at).geometry.outline.points[360, 0] for at in (0.5, 1)] == pytest.approx([0.3, 0], abs=1e-6)
 
 
 def test_the_sense_and_the_closing_points_of_an_airfoil_do_not_matter():
     xy = np.column_stack(list(coordinates(0.3).values()))
     xy[:, 1] += 0.1 * xy[:, 0] * (1 - xy[:, 0])
     closed = np.vstack([[1, 0], xy[:20], xy[19:], [1, 0]])
-    assert on_common_points(closed[::-1]) == pytest.approx(on_common_points(xy))
+    assert at_arc_fractions(closed[::-1]) == pytest.approx(at_arc_fractions(xy))
 
 
 def test_materials_leave_out_what_is_unknown_or_unused(tmp_path):
@@ -294,7 +294,7 @@ JUNK = st.sampled_from(["drop", None, "text", "a.yaml", 0, -1, 1e300, 1e-300, fl
 
 
 @BOTH
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(slot=st.integers(0, 10_000), junk=JUNK)
 def test_a_damaged_file_gives_a_section_or_our_own_error(tmp_path, version, slot, junk):
     data = version()

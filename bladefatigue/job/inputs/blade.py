@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from bladefatigue.common.errors import InputError, Note, Problems, suggest, warning
-from bladefatigue.common.schema import Length, Model, Positive
+from bladefatigue.common.schema import Length, Model, NotNegative, Positive
 from bladefatigue.common.units import parse_quantity, shown
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.layup import Concentration
@@ -58,6 +58,7 @@ class StationInput(Model):
 class BladeInput(Model):
     stations: Annotated[list[StationInput], Field(min_length=1, max_length=1000)]
     element_size: Positive[Length] | None = None
+    corner_radius: NotNegative[Length] | None = None
     model: SectionModel = "warping"
     windio: str | None = None
     stress_concentration: dict[str, Concentration] | None = None  # by the windIO file's layer names
@@ -99,6 +100,7 @@ class OpenedBlade:
                 definition = replace(
                     self._cut(name, station.span, materials, place),
                     element_size=station.element_size or self.written.element_size,
+                    corner_radius=self.written.corner_radius,
                     model=self.written.model,
                 )
                 found[name] = (definition, station.loads, place)

@@ -56,6 +56,8 @@ def as_table(written: Any, place: Place) -> SpanTable | None:
     """The table that stands at `place`, or None for any other value."""
     key = next((key for key in written if str(key).lower() in _RULES), None) if isinstance(written, dict) else None
     if key is None:
+        if isinstance(written, dict) and written and all(str(key)[:1].isdigit() for key in written):
+            raise place.error("this table must name its rule. Write {linear: {span: value}}, or smooth or steps.")
         return None
     if len(written) > 1:
         raise place.error(f"'{key}' stands beside other keys. Write the table alone, as {{{key}: {{span: value}}}}.")

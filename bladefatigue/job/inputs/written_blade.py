@@ -19,7 +19,7 @@ from bladefatigue.job.inputs.layup import (
     resolve_outline,
 )
 from bladefatigue.job.inputs.spanwise import as_table, at_span
-from bladefatigue.section.blend import on_common_points
+from bladefatigue.section.blend import at_chord_fractions
 from bladefatigue.section.geometry import Geometry, Outline
 from bladefatigue.section.material import Material
 from bladefatigue.section.outline import airfoil_outline, circle
@@ -61,7 +61,7 @@ def _unit_shape(row: Any, place: Place) -> Floats:
         outline = circle(1.0)
     else:
         raise place.error("write the bare word circle (the chord is its diameter), {airfoil: FILE} or {cst: ...}.")
-    return on_common_points(outline.points[:, ::-1] - (outline.leading_edge, 0))
+    return at_chord_fractions(outline.points[:, ::-1] - (outline.leading_edge, 0))
 
 
 def _outline(written: Any, span: float, place: Place) -> Outline:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note, warning
-from bladefatigue.section.blend import on_common_points
+from bladefatigue.section.blend import at_arc_fractions
 from bladefatigue.section.formats.windio.entry import Curve, Entry, rising_fractions
 from bladefatigue.section.geometry import Outline
 
@@ -60,7 +60,7 @@ def _coordinates(airfoil: Entry) -> Floats:
             "these points are no airfoil of unit chord. List five or more, from the trailing edge at x = 1 round "
             "the nose at x = 0 and back."
         )
-    return on_common_points(np.column_stack([x, y]))
+    return at_arc_fractions(np.column_stack([x, y]))
 
 
 def _placed(outer: Entry, version: int) -> tuple[list[Entry], Floats | None]:
