@@ -22,7 +22,7 @@ class SolvedSection:
     mesh: Mesh
     solution: Solution
     points: Points
-    notes: tuple[Note, ...]  # the definition's, the mesh's and the points' too; each names the section
+    notes: tuple[Note, ...]  # the definition's, the mesh's and the points' too
 
 
 def solve_section(definition: SectionDefinition) -> SolvedSection:
@@ -51,7 +51,9 @@ def solve_stiffness(definition: SectionDefinition) -> tuple[Solution, tuple[Note
 
 
 def _named(definition: SectionDefinition, *notes: Note) -> tuple[Note, ...]:
-    return tuple(Note(note.kind, f"section '{definition.name}': {note.text}") for note in notes)
+    """A note on a material holds for every section, and stays as it is."""
+    prefix = f"section '{definition.name}': "
+    return tuple(note if note.text.startswith("material '") else Note(note.kind, prefix + note.text) for note in notes)
 
 
 def _station(definition: SectionDefinition) -> str:

@@ -159,9 +159,9 @@ def test_a_faulty_section_is_refused_with_its_place(cli, job, text, old, new, wo
 
 
 def test_a_refused_layup_is_named_and_drawn(cli, job):
-    outcome = cli("section", job(TUBE.replace("thickness: 10 mm", "name: $wall^, thickness: 10")))
+    outcome = cli("section", job(AIRFOIL.replace("x_over_c: 0.4", "x_over_c: 0.9999\n        name: $wall^$")))
     assert outcome.status == 2
-    assert "section 'tube' at 0 m" in outcome.err
+    assert "section 'mid' at 10 m" in outcome.err
     assert "$wall^" in outcome.err
     assert Path(outcome.err.split("See the picture ")[1].strip()).read_bytes().startswith(b"\x89PNG")
 

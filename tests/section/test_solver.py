@@ -1,6 +1,8 @@
 """The solver against closed forms (Timoshenko and Goodier, Theory of Elasticity) and against its own symmetries."""
 
 import pickle
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bladefatigue import section
 from bladefatigue.common.errors import InputError
 from bladefatigue.section.mesh import reversed_elements
 from bladefatigue.section.solver import solve
@@ -144,3 +147,10 @@ def test_inverted_and_loose_elements_are_refused():
     apart = {name: getattr(mesh, name)[[0, 8]] for name in ("elements", "layer", "fibre_angle", "plane_angle")}
     with pytest.raises(InputError, match="joined along edges"):
         solve(replace(mesh, **apart))
+
+
+def test_the_package_offers_its_names_and_the_solver_loads_without_heavy_libraries():
+    assert all(getattr(section, name) for name in section.__all__)
+    script = "import sys; from bladefatigue.section import solve; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"scipy", "shapely", "numba", "matplotlib"} & set(loaded)

@@ -63,7 +63,14 @@ class Integrals:
         coupled = moduli.any(axis=(0, 1, 2))
         kept = (rows >= 0) & (columns >= 0) & coupled
         matrix = coo_array((blocks[kept], (rows[kept], columns[kept])), shape=(len(free), len(free))).tocsc()
-        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        try:
+            # Positive definite, so no pivoting; narrow panels suit the small fronts of thin walls.
+            symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+            factors = splu(matrix, panel_size=2, relax=2, **symmetric)
+        except RuntimeError as error:
+            if "singular" in str(error):
+                raise np.linalg.LinAlgError from None
+            raise MemoryError(f"out of memory for a section of {elements} elements") from None
 
         def warping_under(forces: Floats) -> Floats:
             warping = np.zeros((3 * self.node_count, forces.shape[-1]))

@@ -75,7 +75,7 @@ def _unit_load_fields(integrals: Integrals, free: Ints) -> tuple[Floats, Floats,
         coupling = integrals.nodal_forces(rigid_stress)  # R
         relief = warping_under(coupling)  # E^-1 R
         flexibility = _inverse(integrals.resultants(rigid_stress) - np.tensordot(coupling, relief, ((0, 1), (0, 1))))
-    except (RuntimeError, np.linalg.LinAlgError):
+    except np.linalg.LinAlgError:
         raise InputError(_UNSOLVABLE) from None
 
     section_strain_rate = flexibility @ _LOAD_RATE
