@@ -2,7 +2,6 @@
 
 import argparse
 import math
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -78,16 +77,9 @@ def _life_data(life: "Life") -> dict[str, Any]:
     return data | {"hot_spot": hot_spot}
 
 
-def years(life: float) -> str:
-    return "unbounded" if life == math.inf else figure(life)
-
-
-def verdict(life: "Life") -> str:
-    return "STATIC FAILURE" if life.static_failure else "pass" if life.passes else "FAIL"
-
-
 def summary_text(results: "Results") -> str:
     from bladefatigue.results.lives import all_lives, governing, uncovered_share
+    from bladefatigue.results.wording import finding, interval, layer_name, omissions, scatter_remark, verdict, years
 
     lives, lifetime = all_lives(results), results.run.lifetime
     scatter = any(not math.isnan(life.life_low_years) for life in lives)
@@ -97,61 +89,26 @@ def summary_text(results: "Results") -> str:
             life.section,
             life.material,
             years(life.life_years),
-            *[_interval(life)] * scatter,
+            *[interval(life)] * scatter,
             figure(life.damage),
             years(life.reserve_factor),
             figure(life.static_exposure, 2),
             verdict(life),
             life.mode,
-            f"{life.layer}{'' if life.part == 'shell' else f' of {life.part}'} ({life.x:.3f}, {life.y:.3f})",
+            f"{layer_name(life.layer, life.part)} ({life.x:.3f}, {life.y:.3f})",
         ]
         for life in lives
     ]
-    worst = governing(lives)
     design_life = f"{lifetime.design_life / YEAR:.4g} years"
-    finding = (
-        "breaks at its largest factored stress" if worst.static_failure else f"lasts {years(worst.life_years)} years"
-    )
-    ending = f"{worst.material} in section {worst.section} {finding}" if worst.damage else "no cycle does any damage"
     return "\n".join(
         [
             f"\n{results.run.name}",
             f"{design_life} in {lifetime.service.climate}; {len(results.run.files.path)} records; "
             f"no file covers {100 * uncovered_share(results):.1f} % of the time\n",
             table([*header, "Result", "Mode", "Hot spot: layer (x, y in m)"], rows),
-            "\nReserve: the multiplier on all loads at which damage is 1. Static: largest factored stress over strength.",
-            *_scatter_lines(lives),
-            *_omission_lines(results),
-            f"\n{verdict(worst).upper()}: {ending}; the design life is {design_life}.",
+            "\nReserve: the multiplier on all loads at which damage is 1. "
+            "Static: largest factored stress over strength.",
+            *filter(None, [scatter_remark(lives), omissions(results)]),
+            f"\n{verdict(governing(lives)).upper()}: {finding(lives)}; the design life is {design_life}.",
         ]
     )
-
-
-def _interval(life: "Life") -> str:
-    return (
-        "-" if math.isnan(life.life_low_years) else f"{figure(life.life_low_years)} to {figure(life.life_high_years)}"
-    )
-
-
-def _scatter_lines(lives: Sequence["Life"]) -> list[str]:
-    shares = [life.scatter_share for life in lives if not math.isnan(life.life_low_years)]
-    if not shares:
-        return []
-    line = "The interval is that of seed scatter alone."
-    if min(shares) < 0.995:
-        line += f" It is too narrow: bins with one seed do up to {100 * (1 - min(shares)):.0f} % of the damage."
-    return [line]
-
-
-def _omission_lines(results: "Results") -> list[str]:
-    structures = [section.structure for section in results.sections.values()]
-    assessed = {group.material for structure in structures for group in structure.groups}
-    modes: dict[str, dict[str, None]] = {}
-    for omission in (omission for structure in structures for omission in structure.not_assessed):
-        modes.setdefault(omission.material, {})[omission.mode] = None
-    materials: dict[str, list[str]] = {}
-    for material, missing in modes.items():
-        what = f"{' and '.join(missing)} stress in " if material in assessed else ""
-        materials.setdefault(what, []).append(material)
-    parts = [f"{what}{', '.join(names)}" for what, names in materials.items()]
-    return [f"Not assessed: {'; '.join(parts)}."] if parts else []

@@ -14,8 +14,12 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.common.text import file_size
 from bladefatigue.results import hdf
+from bladefatigue.results.compare import comparison_frame
 from bladefatigue.results.lives import life_frame
 from bladefatigue.results.records import FORMAT, FORMAT_VERSION, Run, Section
+from bladefatigue.results.reweight import reweighted
+from bladefatigue.results.service import Site
+from bladefatigue.results.sites import site_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,6 +81,35 @@ class Results:
     def summary(self) -> "pd.DataFrame":
         """The life table: one row per section and material."""
         return life_frame(self)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Every warning of the run: input that may be wrong, and time that no load file covers."""
+        return [note.text for note in self.run.notes if note.kind == "warning"]
+
+    def compare(self, other: "Results") -> "pd.DataFrame":
+        """The life tables of these results (first) and `other` (second), side by side."""
+        return comparison_frame(self, other)
+
+    def reweight(
+        self,
+        *,
+        wind_class: str | None = None,
+        mean_speed: float | None = None,
+        shape: float | None = None,
+        histogram: str | os.PathLike[str] | None = None,
+        availability: float | None = None,
+        design_life_years: float | None = None,
+    ) -> "Results":
+        """The results at another site, without counting again. What is not given stays as the job has it.
+
+        They have no reserve factors and no hot-spot cycles, which take a run. The file is not changed.
+        """
+        return reweighted(self, Site(wind_class, mean_speed, shape, histogram, availability, design_life_years))
+
+    def reweight_sites(self, table: str | os.PathLike[str]) -> "pd.DataFrame":
+        """The governing life at each site of a CSV table: one row per site."""
+        return site_frame(self, table)
 
     def section(self, name: str) -> Section:
         if name not in self.sections:

@@ -1,0 +1,165 @@
+"""The three figures of a hot spot: damage by bin, cycles on the constant-life diagram, and a stretch of history."""
+
+import math
+from itertools import cycle
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.report.style import (
+    INK,
+    MUTED,
+    SERIES,
+    WIDTH,
+    add_axes,
+    add_legend,
+    legend_height,
+    new_figure,
+    short,
+    spaced,
+    text_width,
+)
+from bladefatigue.results.explain import Spot
+from bladefatigue.results.records import LOADS, Diagram
+from bladefatigue.results.wording import SHOWN_UNITS, percent
+
+HALF = WIDTH / 2
+HEIGHT = 2.0  # inches, of the axes of the two figures that stand side by side
+MOST_CASES = 6  # further load cases are drawn as one
+DRAWN_LOAD = 0.1  # a load is drawn in the history if it makes this much of the ranges
+
+
+def draw_bins(spot: Spot) -> Figure:
+    """Each wind speed's share of the lifetime damage, stacked by load case. Yaw errors are added up."""
+    shares = spot.case_shares
+    named = sorted(shares, key=lambda case: -shares[case])[: MOST_CASES - (len(shares) > MOST_CASES)]
+    stacks = {f"{short(case, 18)}, {percent(shares[case])}": [case] for case in shares if case in named}
+    stacks |= {"other cases": others} if (others := [case for case in shares if case not in named]) else {}
+    winds = np.unique([one.wind for one in spot.bins])  # events have NaN, which sorts last and counts once
+    slots = np.arange(len(winds)) + np.isnan(winds) * (len(winds) // 8)
+
+    figure = new_figure(HALF, 0.5 + HEIGHT + legend_height(list(stacks), HALF))
+    axes = add_axes(figure, (0.7, 0.5, HALF - 0.9, HEIGHT), "Wind speed of the bin (m/s)", "Share of the damage (%)")
+    base = np.zeros(len(winds))
+    entries: list[tuple[str, Artist]] = []
+    for (label, cases), colour in zip(stacks.items(), cycle(SERIES)):
+        own = [one for one in spot.bins if one.case in cases]
+        heights = np.nan_to_num([100 * one.damage_share for one in own])
+        top = base + np.bincount(np.searchsorted(winds, [one.wind for one in own]), heights, len(winds))
+        bars = np.stack([slots[:, None] + [-0.4, 0.4, 0.4, -0.4], np.column_stack([base, base, top, top])], axis=-1)
+        axes.add_collection(PolyCollection(list(bars[top > base]), facecolors=colour, linewidths=0), autolim=False)
+        entries.append((label, Patch(color=colour)))
+        base = top
+    axes.set(xlim=(-0.7, slots[-1] + 0.7), ylim=(0, 1.05 * base.max() or 100))
+    axes.grid(axis="y")
+    labels = ["events" if math.isnan(wind) else f"{wind:.3g}" for wind in winds]
+    per_inch = (slots[-1] + 1.4) / (HALF - 0.9)
+    room = max(text_width(label) for label in labels[:-1] or labels) + 0.07
+    sizes = [per_inch * max(room, text_width(label) + 0.07) for label in labels]
+    kept = [len(labels) - 1 - index for index in spaced(slots[::-1].tolist(), sizes[::-1])]
+    axes.set_xticks(slots[kept], [labels[index] for index in kept])
+    if math.isinf(total := spot.section.damage[spot.life.point]):
+        axes.set_ylabel("Share of the bins that fail (%)")
+    elif not total:
+        _remark(axes, "No cycle does any damage")
+    add_legend(figure, entries)
+    return figure
+
+
+def _remark(axes: Axes, text: str) -> None:
+    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", color=MUTED)
+
+
+def draw_cycles(spot: Spot) -> Figure:
+    """The stored cycles as counted, among lines of constant life that hold the safety factors."""
+    assert spot.stored
+    cycles, quantity = spot.stored.cycles, spot.group.quantity
+    scale, unit = SHOWN_UNITS[quantity]
+    mean, amplitude = scale * cycles.mean, scale * cycles.amplitude
+    figure = new_figure(HALF, 0.5 + HEIGHT + legend_height(["one row"], HALF))
+    axes = add_axes(
+        figure,
+        (0.7, 0.5, HALF - 1.4, HEIGHT),
+        f"Mean {quantity} ({unit})",
+        f"{quantity.capitalize()} amplitude ({unit})",
+    )
+    if not amplitude.any():
+        _remark(axes, "No cycles")
+        return figure
+    top, margin = 1.3 * amplitude.max(), 0.3 * np.ptp(mean) + 0.5 * amplitude.max()
+    axes.set(xlim=(min(0.0, mean.min() - margin), max(0.0, mean.max() + margin)), ylim=(0, top))
+    broken = cycles.allowed == 0
+    heavy = broken if broken.any() else np.cumsum(cycles.damage) - cycles.damage < cycles.damage.sum() / 2
+    part = float(cycles.damage[heavy].sum()) / (float(spot.section.damage[spot.life.point]) or math.nan)
+    kinds = [
+        ("other cycles", ~heavy, {"marker": ".", "ms": 4, "color": SERIES[4], "mew": 0}),
+        (f"{100 * part:.0f} % of the damage", heavy & ~broken, {"marker": "o", "ms": 4, "color": SERIES[5], "mew": 0}),
+        ("static failure", broken, {"marker": "x", "ms": 5, "color": "black"}),
+        ("worst", np.arange(len(mean)) == 0, {"marker": "o", "ms": 10, "mfc": "none", "mec": INK}),
+    ]
+    entries: list[tuple[str, Artist]] = [
+        (label, axes.plot(mean[chosen], amplitude[chosen], linestyle="", **look)[0])  # type: ignore[arg-type]
+        for label, chosen, look in kinds
+        if chosen.any()
+    ]
+    _draw_life_lines(axes, spot.stored.diagram, scale, float(mean[0]))
+    add_legend(figure, entries)
+    return figure
+
+
+def _draw_life_lines(axes: Axes, diagram: Diagram, scale: float, at_mean: float) -> None:
+    """As many lines as can be named apart: in the margin where they reach it, and otherwise on the line."""
+    (left, right), top = axes.get_xlim(), axes.get_ylim()[1]
+    means, lines = scale * diagram.mean, scale * diagram.amplitude
+
+    def heights(mean: float) -> Floats:
+        return np.array([np.interp(mean, means, line, left=0, right=0) for line in lines]) / top
+
+    def legible(mean: float) -> list[int]:
+        inside = np.flatnonzero((heights(mean) > 0.08) & (heights(mean) < 0.96))
+        return inside[spaced(heights(mean)[inside].tolist(), [0.11] * len(inside))].tolist()
+
+    middle = (left + right) / 2
+    in_margin = (
+        len(legible(right)) >= max(1, len(legible(at_mean)) - 1) and heights(right)[0] > 0.6 * heights(at_mean)[0]
+    )
+    where = (
+        right
+        if in_margin
+        else max(
+            (0.85 * left + 0.15 * right, 0.15 * left + 0.85 * right, middle),
+            key=lambda x: (len(legible(x)) >= 3, abs(x - at_mean)),
+        )
+    )
+    for number in legible(where):
+        axes.plot(means, lines[number], color=MUTED, linewidth=0.6, zorder=1)
+        label, place = f"N = 1e{math.log10(diagram.cycles[number]):.0f}", (where, top * heights(where)[number])
+        look = {} if in_margin else {"ha": "center", "bbox": {"fc": "white", "ec": "none", "pad": 0.5, "alpha": 0.85}}
+        axes.annotate(
+            label, place, (3 * in_margin, 0), textcoords="offset points", va="center", color=MUTED, size=8, **look
+        )  # type: ignore[arg-type]
+
+
+def draw_history(spot: Spot) -> Figure:
+    """Unfactored, with the parts of the loads that make most of the ranges, if more than one does."""
+    assert spot.stored
+    history, shares = spot.stored.history, spot.stored.range_shares
+    scale, unit = SHOWN_UNITS[spot.group.quantity]
+    main = [load for load in np.argsort(-np.abs(shares))[:2] if abs(shares[load]) >= DRAWN_LOAD]
+    figure = new_figure(WIDTH, 1.8 + legend_height(["one row"], WIDTH))
+    axes = add_axes(figure, (0.7, 0.5, WIDTH - 0.9, 1.3), "Time (s)", f"{spot.group.quantity.capitalize()} ({unit})")
+    total = axes.plot(history.time, scale * history.parts.sum(axis=0), color=INK, linewidth=0.9, zorder=3)[0]
+    name = spot.results.run.files.path[history.file].replace("\\", "/").rpartition("/")[2]
+    entries: list[tuple[str, Artist]] = [(f"all loads, in {short(name, 50)}", total)]
+    for load, colour in zip(main if len(main) > 1 else [], SERIES[4::-3], strict=False):
+        part = axes.plot(history.time, scale * history.parts[load], color=colour, linewidth=0.8)[0]
+        entries.append((f"from {LOADS[load]}", part))
+    axes.margins(x=0)
+    axes.grid(axis="y")
+    add_legend(figure, entries)
+    return figure
