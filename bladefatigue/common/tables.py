@@ -21,7 +21,7 @@ HEADER_ROWS = 200  # a header is looked for this far down
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_WORD = re.compile(r'"[^"]*"|\([^()]*\)(?!\S)|\[[^\[\]]*\](?!\S)|\S+')
+_WORD = re.compile(r'^#\s+\S+|"[^"]*"|\([^()]*\)(?!\S)|\[[^\[\]]*\](?!\S)|\S+')
 
 Row = tuple[int, list[str]]  # the line in the file, and the cells
 
@@ -112,6 +112,11 @@ class Table:
         return marks.pop() if len(marks) == 1 else None
 
 
+def _is_comment(cells: list[str], width: int) -> bool:
+    """A full row that starts with #1 or #REF! is data."""
+    return cells[0].startswith("# ") or (cells[0].startswith("#") and len(cells) < width)
+
+
 def _header(text: str, delimiter: str, required: Sequence[str]) -> tuple[tuple[float, ...], int] | None:
     """How well the best header row fits with this delimiter, and its line."""
     rows: list[Row] = []
@@ -134,7 +139,7 @@ def _header(text: str, delimiter: str, required: Sequence[str]) -> tuple[tuple[f
 
 
 def read_table(path: Path, required: Sequence[str] = ()) -> Table:
-    """A table under its header row, which must name the `required` columns. Rows that start with # are comments."""
+    """A table under its header row, which must name the `required` columns. Rows that start with "# " are comments."""
     text = read_text(path).replace("\u00a0", " ")
     if "\x00" in text:
         raise InputError(f"{path}: this is not a text table. If it is a workbook, save the sheet as CSV.")
@@ -146,7 +151,7 @@ def read_table(path: Path, required: Sequence[str] = ()) -> Table:
         (_, header), *body = (row for row in _split_rows(text, delimiter) if row[0] >= fits[delimiter][1])
     except csv.Error as error:
         raise InputError(f"{path}: the table cannot be read ({error}). Look for a quote that is not closed.") from None
-    body = [(line, cells) for line, cells in body if not cells[0].startswith("#") and cells != header]
+    body = [(line, cells) for line, cells in body if cells != header and not _is_comment(cells, len(header))]
     rows = tuple((*cells, *[""] * (len(header) - len(cells))) for _, cells in body)
     table = Table(path, tuple(name.lstrip("# ") for name in header), rows, tuple(line for line, _ in body), delimiter)
     if missing := [name for name in required if table.find(name) is None]:
@@ -155,7 +160,7 @@ def read_table(path: Path, required: Sequence[str] = ()) -> Table:
             f"Line {fits[delimiter][1]} names: {', '.join(header)[:200]}. Add or rename the column."
         )
     for line, cells in body:
-        if len(cells) > len(header):
+        if len(cells) > len(header) or (delimiter == " " and len(cells) < len(header)):
             raise InputError(
                 f"{path}, line {line}: the row has {len(cells)} cells and the header has {len(header)}. "
                 "Write decimal points, and put quotes round text that holds the delimiter."

@@ -1,6 +1,7 @@
 """A load file in any format to channels, and channels to six loads in the section frame."""
 
 from bladefatigue.loads.formats import source_files
+from bladefatigue.loads.frames import turn
 from bladefatigue.loads.point import COMPONENTS, LoadPoint, NamedChannel, Output
 from bladefatigue.loads.record import Record, read_record
 from bladefatigue.loads.sampling import Sampling, resample
@@ -18,4 +19,5 @@ __all__ = [
     "read_record",
     "resample",
     "source_files",
+    "turn",
 ]

@@ -99,7 +99,7 @@ def body_pattern(name: str) -> tuple[str, int]:
 
 
 def _hawc2_family(body: tuple[str, int], axes: str) -> Family | None:
-    source = f"HAWC2 coo: {axes}"
+    source = f"HAWC2 coo: {axes.rstrip('0123456789')}"
     if axes.lower().startswith("local"):
         return Family(source, "twisted", doubt="the file does not say by what angle HAWC2's local axes are twisted")
     if body_pattern(axes) == ("", body[1]):

@@ -1,6 +1,6 @@
 """Which channels give one output's six loads: recognised ones, or those that the job names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from bladefatigue.common.errors import InputError, Note, assumption, warning
@@ -31,20 +31,25 @@ def load_factor(channels: Sequence[Channel], column: int, component: int, stated
         raise invalid_error(channel)
     if (factor := factor_of(stated or channel.unit, kind)) is None:
         found = f"has the unit '{channel.unit}', which is not a known unit of {kind}" if channel.unit else "has no unit"
+        example = f"{COMPONENTS[component]}: {{name: {channel.name}, unit: {'kN' if component < 3 else 'kNm'}}}"
         raise InputError(
             f"the channel {called(channels, column)} {found}. State its unit under `channels` in the section's "
-            f"`loads`, as in {COMPONENTS[component]}: {{name: {channel.name}, unit: {'kN' if component < 3 else 'kNm'}}}."
+            f"`loads`, as in {example}."
         )
     return factor
+
+
+def listed(numbers: Iterable[float]) -> str:
+    words = [f"{number:g}" for number in sorted(set(numbers))]
+    return ", ".join(words if len(words) < 12 else [*words[:3], "...", words[-1]])
 
 
 def places(entries: Sequence[Entry]) -> str:
     """The places that hold blade loads, in words."""
     parts = ["the root"] if any(entry.kind == "root" for entry in entries) else []
     for kind in ("gauge", "node", "position"):
-        if numbers := [f"{n:g}" for n in sorted({entry.number for entry in entries if entry.kind == kind})]:
-            listed = ", ".join(numbers if len(numbers) < 12 else [*numbers[:3], "...", numbers[-1]])
-            parts.append(f"{kind}{'s' * (len(numbers) > 1)} {listed}{' m' * (kind == 'position')}")
+        if numbers := {entry.number for entry in entries if entry.kind == kind}:
+            parts.append(f"{kind}{'s' * (len(numbers) > 1)} {listed(numbers)}{' m' * (kind == 'position')}")
     return "; ".join(parts)
 
 
@@ -53,15 +58,20 @@ def entries_at(entries: Sequence[Entry], point: LoadPoint, output: Output) -> tu
     body = body_pattern(point.body)[0] if point.body else ""
     own = [entry for entry in entries if entry.body == body]
     here = [e for e in own if e.kind == output.kind and abs(e.number - output.number) <= POSITION_TOLERANCE]
-    if here:
+    if here and output.source and not any(entry.family.source == output.source for entry in here):
+        raise InputError(
+            f"the span of {output} comes from the {output.source} input file, but its channels are "
+            f"{here[0].family.source}'s, which has nodes of its own. List their spans under `load_outputs`."
+        )
+    if here := [entry for entry in here if output.source in (None, entry.family.source)]:
         nearest = min(here, key=lambda entry: abs(entry.number - output.number)).number
         return [entry for entry in here if entry.number == nearest], []
     if output.kind == "root" and (labelled := [e for e in own if e.kind == "node" and "root" in e.label.lower()]):
         node = min(entry.number for entry in labelled)
         return [entry for entry in own if entry.kind == "node" and entry.number == node], [
             warning(
-                f"the root is node 1, which the file lacks. Node {node:g} is taken, since its label says 'root', but it "
-                f"lies further out and its loads are lower. Write `loads: {{node: {node:g}}}` if that is what you mean"
+                f"the root is node 1, which the file lacks. Node {node:g} is taken, since its label says 'root', but "
+                f"it lies further out, where loads are lower. Write `loads: {{node: {node:g}}}` to confirm it"
             )
         ]
     if own:

@@ -76,6 +76,6 @@ def read_elastodyn(path: Path) -> list[Output]:
     spans, twists = (fractions * length).tolist(), np.interp(fractions, *_twist_table(blade_file)).tolist()
     nodes = [_whole(path, "an entry of BldGagNd", node, 1, count) - 1 for node in gauged]
     return [
-        *(Output("gauge", gauge, spans[node], twists[node]) for gauge, node in enumerate(nodes, 1)),
-        *(Output("node", node + 1, spans[node], twists[node]) for node in range(count)),
+        *(Output("gauge", gauge, spans[node], twists[node], source="ElastoDyn") for gauge, node in enumerate(nodes, 1)),
+        *(Output("node", node + 1, spans[node], twists[node], source="ElastoDyn") for node in range(count)),
     ]

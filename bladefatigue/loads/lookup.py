@@ -70,8 +70,10 @@ def find_channel(channels: Sequence[Channel], wanted: str) -> tuple[int, int]:
     if not found:
         names = (channel.name for channel in channels)
         raise InputError(f"there is no channel '{wanted}'. {suggest(wanted, names)} `bladefatigue inspect` lists them.")
-    if len(found) > 1 and channels[found[0]].description:
-        listed = "; ".join(f"{column + 1}: {channels[column].description}" for column in found[:4])
+    if len(found) > 1 and (channels[found[0]].description or len({channels[column].name for column in found}) > 1):
+        listed = "; ".join(
+            f"{column + 1}: {channels[column].description or channels[column].name}" for column in found[:4]
+        )
         raise InputError(
             f"{len(found)} channels are called '{wanted}' ({listed}{'; ...' if len(found) > 4 else ''}). "
             "Give the number or the whole description of the one you mean."

@@ -17,28 +17,33 @@ class Scaled(NamedTuple):
     factor: float
 
 
-# For each quantity: its kind of unit, then names and HAWC2 descriptions, the best first.
+class _Quantity(NamedTuple):
+    """Patterns of names and of HAWC2's descriptions, the best first. # stands for the blade's number."""
+
+    kind: str  # of its unit
+    names: tuple[str, ...]
+    descriptions: tuple[str, ...]
+
+
 _QUANTITIES = {
-    "wind": (
+    "wind": _Quantity(
         "speed",
-        "windhubvelx|wind1velx|windvxi|uwind|horwindv|rtvavgxh|wind[ _]?speed|wind|wsp|hub wind speed magnitude"
-        "|nominal wind speed at hub position",
-        r"free wind speed vy, gl\. coo, of gl\. pos\s+-?0\.0+,.*|free wind speed (?:vy|abs_vhor), gl\. coo.*",
+        (
+            *("WindHubVelX", "Wind1VelX", "WindVxi", "uWind", "HorWindV", "RtVAvgxh"),
+            *("Hub wind speed magnitude", "Nominal wind speed at hub position", "wind[ _]?speed", "wind"),
+        ),
+        (r"Free wind speed Vy, gl\. coo, of gl\. pos\s+-?0\.0+,", r"Free wind speed (Vy|Abs_vhor), gl\. coo"),
     ),
-    "rotor speed": (
-        "angular speed",
-        "rotspeed|lsstipvxa|lsstipvxs|lsstipv|rotor[ _]?speed",
-        "rotor speed.*|shaft_rot angle speed.*",
+    "rotor speed": _Quantity(
+        "angular speed", ("RotSpeed", "LSSTipV(xa|xs)?", "rotor[ _]?speed"), ("Rotor speed", "shaft_rot angle speed")
     ),
-    "azimuth": (
+    "azimuth": _Quantity(
         "angle",
-        "azimuth|lsstippxa|lsstippxs|lsstipp|rotor azimuth angle",
-        r"shaft_rot angle(?! speed).*|azimuth of blade\s+1\b.*",
+        ("Azimuth", "LSSTipP(xa|xs)?", "Rotor azimuth angle"),
+        ("shaft_rot angle", r"Azimuth of blade\s+1\b"),
     ),
-    "pitch": (
-        "angle",
-        "bldpitch#|blpitch#|ptchpmzc#|ptchpmzb#|pitch[ _]?#|blade # pitch angle",
-        "pitch_?# angle(?! speed).*",
+    "pitch": _Quantity(
+        "angle", ("Bld?Pitch#", "PtchPMz[bc]#", "pitch[ _]?#", "Blade # pitch angle"), ("pitch_?# angle",)
     ),
 }
 
@@ -51,14 +56,14 @@ def scaled(channel: Channel, column: int, kind: str) -> Scaled | None:
 
 def find_operating(channels: Sequence[Channel], quantity: str, blade: int = 1) -> Scaled | None:
     """The best channel for "wind", "rotor speed", "azimuth" or a blade's "pitch"."""
-    kind, names, descriptions = (text.replace("#", str(blade)) for text in _QUANTITIES[quantity])
+    kind, names, descriptions = _QUANTITIES[quantity]
     usable = [found for column, channel in enumerate(channels) if (found := scaled(channel, column, kind))]
-    for name in names.split("|"):
+    for name in names:
         for column, factor in usable:
-            if found := re.fullmatch(FAST_PREFIX + name, channels[column].name, re.I):
-                return Scaled(column, -factor if found["minus"] else factor)
-    for description in re.split(r"(?<=\*)\|", descriptions):
+            if match := re.fullmatch(FAST_PREFIX + name.replace("#", str(blade)), channels[column].name, re.I):
+                return Scaled(column, -factor if match["minus"] else factor)
+    for description in descriptions:
         for candidate in usable:
-            if re.fullmatch(description, channels[candidate.column].description, re.I):
+            if re.match(description.replace("#", str(blade)), channels[candidate.column].description, re.I):
                 return candidate
     return None

@@ -1,5 +1,7 @@
 """Warnings for loads that look wrong for a blade. No text holds a figure of the file, so that they merge over files."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
@@ -9,7 +11,8 @@ from bladefatigue.loads.point import LoadPoint
 RELIEF_WIND = 14.0  # m/s; in more wind, pitching can reverse the mean flap moment of the outer blade
 START_UP_TIME = 30.0  # s; a record that starts later is past a simulation's start-up
 START_UP_SHARE = 0.05  # of the record, which is set against the rest
-START_UP_EXCESS = 0.2  # of the rest's range
+START_UP_EXCESS = 0.3  # of the rest's range
+UNBENT = 0.1  # of the mean flap moment
 GAP_STEPS = 10
 
 
@@ -29,18 +32,22 @@ def production_notes(loads: Floats, point: LoadPoint, mean_wind: float | None) -
     return [warning(note) for note in notes]
 
 
-def start_up_notes(time: Floats, loads: Floats) -> list[Note]:
-    """A start-up shows as bending at the start that lies well outside all that follows."""
+def _starts_up(time: Floats, loads: Floats) -> bool:
+    """A simulation starts with an unbent blade, or with moments that lie well outside all that follows."""
     head = int(START_UP_SHARE * len(time))
     if time[0] > START_UP_TIME or head < 2:
-        return []
+        return False
     first, rest = loads[:, 3:5, :head], loads[:, 3:5, head:]
-    low, high = rest.min(axis=2), rest.max(axis=2)
+    low, high, flap = rest.min(axis=2), rest.max(axis=2), rest[:, 1].mean(axis=1)
     excess = np.maximum(low - first.min(axis=2), first.max(axis=2) - high)
-    if not (excess > START_UP_EXCESS * (high - low)).any():
-        return []
-    text = "the first moments lie well outside the rest of the record, like a start-up transient. `start` discards it"
-    return [warning(text)]
+    bent = np.abs(flap) > 0.1 * (high - low)[:, 1]
+    unbent_at_first = time[0] <= time[1] - time[0] and (bent & (np.abs(first[:, 1, 0]) < UNBENT * np.abs(flap))).all()
+    return bool(unbent_at_first or (excess > START_UP_EXCESS * (high - low)).any())
+
+
+def start_up_notes(time: Floats, loads: Iterable[Floats]) -> list[Note]:
+    text = "The record seems to begin with a start-up transient, whose cycles would count. Discard it with `start`."
+    return [warning(text)] if any(_starts_up(time, one) for one in loads) else []
 
 
 def flat_notes(names: list[str]) -> list[Note]:

@@ -28,6 +28,7 @@ class Output:
     twist: float | None = None  # deg, of twisted axes; None: taken to be the section's
     frame: Frame | None = None  # None: the one in the file that needs the fewest assumptions
     channels: tuple[NamedChannel | None, ...] = ()  # for the kind "channels", in the order of COMPONENTS
+    source: str | None = None  # the module whose input gave the span, and whose channels it therefore fits
     weight: float = 1.0  # in an interpolation
 
     def __str__(self) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bladefatigue.common.errors import InputError, Note, assumption, warning
-from bladefatigue.loads.catalogue import Entry
+from bladefatigue.loads.catalogue import Entry, Family
 from bladefatigue.loads.choice import Chosen, choose_named, choose_recognised, entries_at, for_blade, named_blades
 from bladefatigue.loads.lookup import called, find_channel, invalid_error, is_invalid
 from bladefatigue.loads.operating import Scaled, find_operating, scaled
@@ -68,11 +68,20 @@ def _turn(chosen: Chosen, point: LoadPoint, output: Output) -> tuple[float, list
     if abs(angle) > (LARGE_TURN if point.twist else 0.5):
         return angle, [
             warning(
-                f"the axes of {output} are twisted by {output.twist:g}° and the section by {point.twist:g}°, so the loads "
-                f"are turned by {angle:.4g}°. Check the section's `twist`, which is positive towards feather"
+                f"the axes of {output} are twisted by {output.twist:g}° and the section by {point.twist:g}°, so the "
+                f"loads are turned by {angle:.4g}°. Check the section's `twist`, which is positive towards feather"
             )
         ]
     return angle, []
+
+
+def _source_notes(family: Family, point: LoadPoint, output: Output) -> list[Note]:
+    notes = []
+    if family.source not in ("ElastoDyn", "named") and output.kind != "root" and not any(point.offset):
+        notes.append("no `offset` is given, so the model's beam axis is taken to be the pitch axis")
+    if family.source.startswith("HAWC2") and family.frame == "coned" and point.pitch is None:
+        notes.append("the pitch bearing's angle is taken to be positive towards feather")
+    return [assumption(note) for note in notes]
 
 
 def _term(
@@ -87,10 +96,8 @@ def _term(
             by += [f"{angle:.5g}°"] if angle else []
             turns += [(x, math.radians(angle), pitch)] if by else []
             how = f"turned by {' and '.join(by)}" if by else "not turned"
-            words.append(f"{first.family.source}, {first.family.frame} axes, {how}")
-            notes += more
-            if first.family.source not in ("ElastoDyn", "named") and output.kind != "root" and not any(point.offset):
-                notes.append(assumption("no `offset` is given, so the model's beam axis is taken to be the pitch axis"))
+            words.append(f"{first.family.source}, {first.family.frame}, {how}")
+            notes += [*more, *_source_notes(first.family, point, output)]
     names = ", ".join(f"{'-' * (c.factor < 0)}{called(channels, c.column)}" if c else "0" for c in chosen)
     columns = tuple(c.column if c else 0 for c in chosen)
     factors = tuple(c.factor * output.weight if c else 0.0 for c in chosen)
@@ -106,7 +113,7 @@ def _point_notes(point: LoadPoint) -> list[Note]:
         ends = " and ".join(f"{output} at {output.span:g} m" for output in point.outputs)
         notes.append(assumption(f"the loads at {point.span:g} m are interpolated linearly between {ends}"))
     elif first.span is not None and abs(first.span - point.span) > max(0.02 * point.span, 0.02):
-        notes.append(warning(f"the span is {point.span:g} m, but the loads are those of {first}, at {first.span:g} m"))
+        notes.append(warning(f"the span is {point.span:g} m, but the loads are those at {first.span:g} m"))
     if any(point.offset) and "Fz" in point.zero:
         notes.append(warning("`offset` cannot correct the bending moments while Fz is taken as zero"))
     return notes
@@ -120,7 +127,9 @@ def make_recipe(channels: Sequence[Channel], entries: Sequence[Entry], point: Lo
         here, more = ([], []) if output.kind == "channels" else entries_at(entries, point, output)
         found.append(here)
         notes += more
-    held = [{e.blade for e in here} or set(named_blades(channels, point.outputs[0])) for here in found]
+    held = [{entry.blade for entry in here if not is_invalid(channels[entry.column])} for here in found]
+    if point.outputs[0].kind == "channels":
+        held = [set(named_blades(channels, point.outputs[0]))]
     blades = point.blades or sorted(set.intersection(*held)) or [1]
     if point.blades is None and len(blades) == 1:
         notes.append(warning(f"`blades: all` finds blade {blades[0]} only"))

@@ -120,11 +120,12 @@ def read_record(
     operating = {name: factor * values[rows[c]] for name, (c, factor) in plan.operating.items() if sound[c]}
     mean_wind = float(operating["wind"].mean()) if "wind" in operating else None
 
-    doubts = [(name, note) for name in loads for note in plausibility.start_up_notes(time, loads[name])]
-    if production:
-        doubts += [(n, note) for n in loads for note in plausibility.production_notes(loads[n], points[n], mean_wind)]
     flat = [called(file.channels, c) for c in plan.load_columns if low[rows[c]] == high[rows[c]]]
-    notes += [*columns.notes, *plausibility.gap_notes(time), *plausibility.flat_notes(flat), *by_section(doubts)]
+    notes += [*columns.notes, *plausibility.gap_notes(time), *plausibility.flat_notes(flat)]
+    notes += plausibility.start_up_notes(time, loads.values())
+    if production:
+        doubts = {name: plausibility.production_notes(loads[name], points[name], mean_wind) for name in loads}
+        notes += by_section((name, note) for name, found in doubts.items() for note in found)
     return Record(
         time=time,
         duration=float(time[-1] - time[0]),

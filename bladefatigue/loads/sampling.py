@@ -74,7 +74,7 @@ def _at(record: Record, time: Floats, notes: list[Note]) -> Record:
 
 
 def resample(record: Record, sampling: Sampling, key: str) -> Record:
-    """The record as `sampling` thins it. `key` is the file's checksum, so that each file has its own repeatable pick."""
+    """The record as `sampling` thins it. `key`, the file's checksum, gives each file its own repeatable pick."""
     points = sampling.points_per_revolution
     if not (sampling.revolution or points or sampling.step):
         return record

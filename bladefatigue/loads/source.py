@@ -11,9 +11,6 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note
 from bladefatigue.common.text import file_size, unreadable
 
-RECORD_VALUES = 1_000_000_000  # samples times the channels read at once
-LOAD_TEXT_BYTES = 4_000_000_000
-
 
 class Channel(NamedTuple):
     name: str
@@ -64,10 +61,10 @@ def check_counts(path: Path, channels: int, samples: int) -> None:
 
 
 def check_values(path: Path, columns: int, samples: int) -> None:
-    if columns * samples > RECORD_VALUES:
+    if columns * samples > limits.RECORD_VALUES:
         raise InputError(
-            f"{path}: {columns} channels of {samples} samples pass the limit of {RECORD_VALUES} values read at once. "
-            "Read fewer channels, or split the file."
+            f"{path}: {columns} channels of {samples} samples pass the limit of {limits.RECORD_VALUES} values read "
+            "at once. Read fewer channels, or split the file."
         )
 
 

@@ -26,7 +26,8 @@ def number_in_name(text: str) -> float:
 
 
 def _expression(part: str, place: Place) -> re.Pattern[str]:
-    pieces, seen = [], set()
+    pieces: list[str] = []
+    seen = set()
     for index, token in enumerate(_TOKEN.split(part)):
         name = token[1:-1].strip().lower()
         if index % 2 == 0:
@@ -34,7 +35,9 @@ def _expression(part: str, place: Place) -> re.Pattern[str]:
         elif token[0] == "{":
             if name not in FIELDS:
                 raise place.error(f"{token} has no meaning in a file pattern. {suggest(name, FIELDS)}")
-            pieces.append(f"(?P={name})" if name in seen else f"(?P<{name}>{FIELDS[name]})")
+            after_star = pieces[-2:] == [".*?", ""]  # then the n of run8 is no minus sign
+            field = FIELDS[name].replace("mnp", "") if after_star else FIELDS[name]
+            pieces.append(f"(?P={name})" if name in seen else f"(?P<{name}>{field})")
             seen.add(name)
         else:
             pieces.append({"*": ".*?", "?": "."}.get(token[0]) or token.replace("[!", "[^"))

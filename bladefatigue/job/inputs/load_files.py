@@ -100,31 +100,31 @@ def _by_path(written: str, place: Place) -> list[CaseFile]:
         cure = "Add a pattern for its files, such as /*.outb" if literal.is_dir() else "Paths are relative to this file"
         raise place.error(f"{literal} {'is a folder' if literal.is_dir() else 'does not exist'}. {cure}.")
     found = dict(match_pattern(written, place))
-    return [
-        CaseFile(
-            path, *(number_in_name(fields[n]) if n in fields else None for n in ("wind", "yaw")), fields.get("seed")
-        )
-        for path, fields in found.items()
-        if header_of(path) not in found  # the data file of a pair is read through its header
-    ]
+    files = []
+    for path, fields in found.items():
+        if header_of(path) not in found:  # the data file of a pair is read through its header
+            wind, yaw = (number_in_name(fields[name]) if name in fields else None for name in ("wind", "yaw"))
+            files.append(CaseFile(path, wind, yaw, fields.get("seed")))
+    return files
 
 
 def _by_table(path: Path) -> list[CaseFile]:
     table = read_table(path, required=("path",))
-    if near := [c for c in table.columns if re.match("wind|yaw", c, re.I) and c.lower() not in ("wind", "yaw")]:
-        if unread := [column for column in near if table.find("yaw" if column[0] in "yY" else "wind") is None]:
-            raise InputError(f"{path}: the column '{unread[0]}' is not read. Call it 'wind' (m/s) or 'yaw' (deg).")
-    blank = [math.nan] * len(table.rows)
-    winds, yaws = (blank if table.find(n) is None else table.numbers(n, n == "yaw").tolist() for n in ("wind", "yaw"))
+    for name, unit in (("wind", "m/s"), ("yaw", "deg")):
+        if table.find(name) is None and (near := [c for c in table.columns if c.lower().startswith(name)]):
+            raise InputError(f"{path}: the column '{near[0]}' is not read. Call it '{name}', with values in {unit}.")
+    blank = [None] * len(table.rows)
+    winds = blank if table.find("wind") is None else table.numbers("wind").tolist()
+    yaws = blank if table.find("yaw") is None else table.numbers("yaw").tolist()
     seeds = [""] * len(table.rows) if table.find("seed") is None else table.text("seed")
     files, problems = [], Problems()
     for line, written, wind, yaw, seed in zip(table.lines, table.text("path"), winds, yaws, seeds, strict=True):
         with problems.gather():
             if not (file := Place(path).path(written)).is_file():
                 raise InputError(f"{path}, line {line}: there is no file '{written}'. Paths are relative to the table.")
-            if wind < 0:
+            if wind is not None and wind < 0:
                 raise InputError(f"{path}, line {line}: the wind speed is {wind:g}. Write one of at least 0.")
-            files.append(CaseFile(file, *(None if math.isnan(value) else value for value in (wind, yaw)), seed or None))
+            files.append(CaseFile(file, wind, yaw, seed or None))
     problems.raise_any()
     return files
 
@@ -150,7 +150,7 @@ def _matrix_runs(path: Path) -> dict[str, CaseFile]:
     winds = numbers("hwindspeed" if "hwindspeed" in lists else "uref")
     yaws = [nacelle + wind for nacelle, wind in zip(numbers("nacyaw"), numbers("propagationdir"), strict=True)]
     seeds = [f"{seed:.0f}" if "randseed1" in lists else None for seed in numbers("randseed1")]
-    runs = {str(name): CaseFile(path, *labels) for name, *labels in zip(names, winds, yaws, seeds, strict=True)}
+    runs = {str(name): CaseFile(path, winds[n], yaws[n], seeds[n]) for n, name in enumerate(names)}
     if len(runs) < len(names) or min(winds) < 0:
         raise InputError(f"{path}: a Case_Name stands twice, or a wind speed is negative. Correct it.")
     return runs

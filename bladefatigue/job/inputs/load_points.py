@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from bladefatigue.common.errors import suggest
 from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive, Whole
 from bladefatigue.common.units import shown
 from bladefatigue.common.yamlfile import Place
@@ -96,7 +95,7 @@ class LoadsInput(_Shared):
     def shorthand(cls, written: Any) -> Any:
         if isinstance(written, str) and written.lower() != "root":
             raise ValueError(
-                f"found {shown(written)}. Write root, {{gauge: 1}}, {{node: 4}}, {{position: 20 m}} or {{channels: ...}}"
+                f"found {shown(written)}. Write root, {{gauge: 1}}, {{node: 4}}, {{position: 20}} or {{channels: ...}}"
             )
         return {"at": written} if isinstance(written, str) else written
 
@@ -155,8 +154,8 @@ def resolve_outputs(given: OutputsInput | None, place: Place) -> Outputs:
     known += [Output("position", at.span, at.span, at.twist) for at in given.positions]
     kinds = list(dict.fromkeys(f"{output.kind}s" for output in known))
     if given.use and given.use not in kinds:
-        raise place.at("use").error(f"no {given.use} are given. {suggest('', kinds)}")
-    use = given.use or next(iter(kinds), None)
+        raise place.at("use").error(f"no {given.use} are given. List them, or remove `use`.")
+    use = given.use or (kinds[0] if kinds else "")
     # Of two outputs at one span, the first serves. The root's own channels serve unless an output lies there.
     by_span = {output.span or 0.0: output for output in reversed(known) if f"{output.kind}s" == use}
     by_span.setdefault(0.0, Output(span=0.0))
@@ -198,7 +197,7 @@ def _named(channels: ChannelsInput, point: LoadPoint, frame: Frame | None, place
     if point.blades and len(point.blades) > 1 and any(c and "{blade}" not in c.name for c in written):
         raise place.at("channels").error("for several blades, each name needs {blade} in place of the blade's number.")
     named = (
-        channel and channel.named("force" if name[0] == "F" else "moment", place.at("channels", name))
+        channel.named("force" if name[0] == "F" else "moment", place.at("channels", name)) if channel else None
         for name, channel in zip(COMPONENTS, written, strict=True)
     )
     return Output("channels", channels=tuple(named))
@@ -240,7 +239,7 @@ def resolve_load_point(
         if output.kind == "root" and frame == "twisted" and not (alone and given.frame):
             frame = None
         if given.twist is not None:
-            if not alone or frame not in (None, "twisted"):
+            if not alone or frame not in (None, "twisted") or (output.kind == "root" and not frame):
                 raise place.at("twist").error(
                     "this is the twist of one output's twisted axes, and does not fit here. The section's own `twist` "
                     "goes beside its `span`, and that of gauges or nodes under `load_outputs`."

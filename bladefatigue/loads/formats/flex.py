@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bladefatigue.common import limits
-from bladefatigue.common.errors import InputError
+from bladefatigue.common.errors import InputError, warning
 from bladefatigue.common.text import file_size, marked_encoding, read_text
 from bladefatigue.loads.formats.binary import read_by_channel, read_by_sample
 from bladefatigue.loads.source import (
@@ -17,6 +17,8 @@ from bladefatigue.loads.source import (
     Channel,
     Columns,
     LoadFile,
+    bare_unit,
+    beside,
     check_counts,
     check_length,
     check_values,
@@ -28,7 +30,7 @@ from bladefatigue.loads.source import (
 
 COUNT_AT = 76
 BY_SAMPLE, BY_CHANNEL = (0, 2), (3,)  # versions
-_SENSOR = re.compile(r"\s*([0-9]{1,9})\s+(\S+)\s+(\S+)\s+\S+\s+\S+\s+(\S+)\s+(\S.{0,7})(.*)")
+_SENSOR = re.compile(r"([0-9]{1,9})\s+(\S+)\s+(\S+)\s+\S+\s+\S+\s+(\S+)\s+(\S+)\s*(.*)")
 
 
 def recognises(head: bytes) -> bool:
@@ -39,19 +41,18 @@ def recognises(head: bytes) -> bool:
 
 
 def files(path: Path) -> tuple[Path, ...]:
-    return path, companion(path, "sensor")
+    own = beside(path, f"{path.stem}.sensor") or beside(path, f"sensor_{path.stem}")
+    return path, own or companion(path, "sensor")
 
 
-def _sensors(path: Path) -> dict[int, tuple[Channel, float, float]]:
-    """Each sensor's channel, gain and offset, by its number."""
+def _sensors(path: Path) -> dict[int, tuple[Channel, bool]]:
+    """Each sensor by its number: its channel, and whether it has a gain or an offset."""
     sensors = {}
     for line in read_text(path).split("\n"):
-        if found := _SENSOR.fullmatch(line):
-            name, _, description = (
-                (found[5] + found[6]).partition(" ") if found[6][:1].strip() else (found[5], "", found[6])
-            )
-            channel = Channel(name.strip("_ "), found[4], description.strip())
-            sensors[int(found[1])] = (channel, number_or_nan(found[2]), number_or_nan(found[3]))
+        if found := _SENSOR.fullmatch(line.strip()):
+            number, gain, offset, unit, name, description = found.groups()
+            calibrated = (number_or_nan(gain), number_or_nan(offset)) != (1, 0)
+            sensors[int(number)] = Channel(name.rstrip("_"), bare_unit(unit), description), calibrated
     return sensors
 
 
@@ -89,6 +90,8 @@ def open_file(path: Path, head: bytes) -> LoadFile:
             read_by_channel(path, start, "<i2", stored, values[1:])
         with np.errstate(all="ignore"):
             values[1:] *= np.array([factors[index] for index in stored])[:, None]
-        return Columns(values[0], values)
+        names = ", ".join(sensors[numbers[index]][0].name for index in stored if sensors[numbers[index]][1])
+        text = f"The sensor file has a gain or an offset for {names}. The stored values are taken without them."
+        return Columns(values[0], values, (warning(text),) if names else ())
 
     return LoadFile(path, "flex", (TIME, *(sensors[number][0] for number in numbers)), read)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.text import decode, file_size, read_text
 from bladefatigue.loads.formats.binary import read_by_channel
@@ -46,6 +47,17 @@ def _channels(lines: tuple[str, ...]) -> tuple[Channel, ...] | None:
         rest = line[found.end() :] if len(found[0]) < 12 else line[12:]
         channels.append(Channel(rest[:31].strip(), rest[31:42].strip(), rest[42:].strip()))
     return tuple(channels)
+
+
+def _even_time(packed: Floats, level: float, step: float) -> Floats | None:
+    """The time is packed into 16 bits, so it jitters and repeats. Only its last value is exact.
+
+    The header's step is used if it fits the packed values, and otherwise their own.
+    """
+    for time in (packed[-1] - step * np.arange(len(packed))[::-1], np.linspace(packed[0], packed[-1], len(packed))):
+        if np.abs(time - packed).max() <= 2 * level + 2 * abs(time[-1] - time[0]) / len(time) + 1e-3:
+            return time
+    return None
 
 
 def open_file(path: Path, head: bytes) -> LoadFile:
@@ -89,10 +101,9 @@ def open_file(path: Path, head: bytes) -> LoadFile:
         scale = np.array([number_or_nan(factors[column]) for column in columns])
         with np.errstate(all="ignore"):
             values *= np.where(scale == 0, np.nan, scale)[:, None]
-            # The time is packed into 16 bits, so it jitters and repeats. Only its last value is exact.
-            time = values[0, -1] - duration / samples * np.arange(samples - 1, -1, -1)
-            if not np.abs(time - values[0]).max() <= 2 * abs(scale[0]) + 2 * duration / samples + 1e-3:
-                raise damaged(data, f"its time channel does not fit the {duration:g} s that {path.name} gives")
+            time = _even_time(values[0], abs(scale[0]), duration / samples)
+        if time is None:
+            raise damaged(data, "its time channel does not rise in even steps")
         return Columns(time, values, explain=lambda column, _: f"its scale factor reads '{factors[column][:20]}'")
 
     return LoadFile(path, "hawc2_binary", channels, read_binary_data)

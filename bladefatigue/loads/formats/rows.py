@@ -3,25 +3,28 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.common.errors import InputError, Note, assumption
+from bladefatigue.common.errors import InputError, Note, assumption, warning
 from bladefatigue.common.tables import is_number, split_row
 from bladefatigue.common.text import decode, file_size, marked_encoding
-from bladefatigue.loads.source import LOAD_TEXT_BYTES, check_counts, check_values, damaged, label, read_bytes
+from bladefatigue.loads.source import check_counts, check_values, damaged, label, read_bytes
 
 FOOTER_LINES = 20
 LINE = re.compile(rb"[^\r\n]+")
+_LINE_END = re.compile(rb"[\r\n]")
 _LOOKALIKES = {"−": "-", "\u00a0": " ", "\u202f": " "}
 
 
 def text_bytes(path: Path) -> bytes:
     """A text file's bytes in UTF-8 or Latin-1, so that digits, signs and delimiters are single bytes."""
-    if (size := file_size(path)) > LOAD_TEXT_BYTES:
-        raise InputError(f"{path}: the limit for a text load file is {LOAD_TEXT_BYTES / 1e9:g} GB. Split it.")
+    if (size := file_size(path)) > limits.LOAD_TEXT_BYTES:
+        raise InputError(f"{path}: the limit for a text load file is {limits.LOAD_TEXT_BYTES / 1e9:g} GB. Split it.")
     data = read_bytes(path, size)
     if marked_encoding(data):
         data = decode(data).encode(errors="replace")
@@ -49,30 +52,33 @@ class Rows:
         found = LINE.match(self.data, offset)
         return split_row(label(found[0]), self.delimiter) if found else []
 
-    def cell(self, offset: int, field: int) -> str:
+    def _open_ended(self, offset: int) -> bool:
+        return _LINE_END.search(self.data, offset) is None
+
+    def _cell(self, offset: int, field: int) -> str:
         cells = self._cells(offset)
         return cells[field] if field < len(cells) else ""
 
     def explain(self, offset: int, field: int) -> str:
         """Why a field of the row at `offset` is not a finite number."""
-        cell, line = self.cell(offset, field)[:40], self._line(offset)
+        cell, line = self._cell(offset, field)[:40], self._line(offset)
         if not cell:
             return f"line {line} has an empty cell"
         if set(cell) == {"*"}:
             return f"line {line} holds asterisks, since the value did not fit the output format"
-        if LINE.match(self.data, offset).end() == len(self.data) and cell[-1] in "0123456789.eE+-":  # type: ignore[union-attr]
+        if self._open_ended(offset) and re.fullmatch(r"[-+\d.eE]+", cell):
             return f"the file is cut within the value '{cell}' on line {line}"
         return f"line {line} holds '{cell}', which is not a plain finite number"
 
     def _check_rest(self, stop: int, key: int) -> None:
         """What follows the last row may be a few lines of words, and nothing else."""
-        rest = [found.start() for found, _ in zip(LINE.finditer(self.data, stop), range(1000), strict=False)]
+        rest = [found.start() for found in islice(LINE.finditer(self.data, stop), 1000)]
         rest = [offset for offset in rest if self._cells(offset)]
         words = [
             offset
             for offset in rest
-            if re.match(r"(?!nan\b|inf)[^\W\d]|[#(\[]|[-=_]{3}", next(filter(None, self._cells(offset))), re.I)
-            and not is_number(self.cell(offset, key))
+            if re.match(r"(?!nan\b|inf)[^\W\d]|[(\[]|# |[-=_]{3}", next(filter(None, self._cells(offset))), re.I)
+            and not is_number(self._cell(offset, key))
         ]
         if len(words) == len(rest) <= FOOTER_LINES:
             return
@@ -82,13 +88,13 @@ class Rows:
                 f"{where}: the file is cut: its last row has {count} of {self.width} values. Copy it again or repeat "
                 "the run. To use the record as far as it goes, delete that row."
             )
-        if count > self.width or (count < self.width and (not self.timed or is_number(self.cell(stop, key)))):
+        if count > self.width or (count < self.width and (not self.timed or is_number(self._cell(stop, key)))):
             hint = " Decimal commas need another delimiter than the comma." * (
                 count > self.width and self.delimiter == ","
             )
             raise InputError(f"{where}: the row has {count} values, and there must be {self.width}. Correct it.{hint}")
         raise InputError(
-            f"{where}: the time reads '{self.cell(stop, key)[:40]}', which is "
+            f"{where}: the time reads '{self._cell(stop, key)[:40]}', which is "
             "not a number. Give each row its time as a plain number, or delete the row."
         )
 
@@ -103,7 +109,7 @@ class Rows:
 
     def _last_is_whole(self, starts: Ints) -> bool | None:
         """Whether a last value with no line end is as long as those above it. None if their lengths vary."""
-        last, *above = (self.cell(offset, self.width - 1).lstrip("+-") for offset in starts[:-22:-1].tolist())
+        last, *above = (self._cell(offset, self.width - 1).lstrip("+-") for offset in starts[:-22:-1].tolist())
         tails = {len(cell) - mark.start() if (mark := re.search("[.,]", cell)) else 0 for cell in above}
         if len(above) < 3 or len(tails) > 1 or tails == {0}:
             return None
@@ -133,11 +139,12 @@ class Rows:
             raise damaged(self.path, "there are no rows of numbers")
         self._check_marks(*marks.tolist())
         values, starts, notes = values[:, :count], starts[:count], []
-        open_ended = LINE.match(data, int(starts[-1])).end() == len(data)  # type: ignore[union-attr]
-        if open_ended and slots[-1] >= 0:
+        if self._open_ended(int(starts[-1])):
             whole = self._last_is_whole(starts)
-            if whole is None:
+            if whole is False:
+                notes.append(warning("The file is cut within its last value, so the run may have stopped early."))
+                if slots[-1] >= 0:
+                    values[slots[-1], -1] = np.nan
+            elif whole is None and slots[-1] >= 0:
                 notes.append(assumption("The last row has no line end. Its last value is taken to be whole."))
-            elif not whole:
-                values[slots[-1], -1] = np.nan
         return values, starts, notes

@@ -24,7 +24,7 @@ def _number(text: Bytes, start: int, end: int, marks: Ints) -> float:
     at = start + (text[start] == MINUS or text[start] == PLUS)
     first, mantissa, power, mark = at, 0, 0, -1
     while at < end:
-        digit = np.int64(text[at]) - ZERO
+        digit = int(text[at]) - ZERO
         if 0 <= digit <= 9:
             if mantissa < 100_000_000_000_000_000:
                 mantissa = mantissa * 10 + digit
@@ -50,7 +50,7 @@ def _number(text: Bytes, start: int, end: int, marks: Ints) -> float:
             return np.nan
         exponent = 0
         for index in range(at, end):
-            digit = np.int64(text[index]) - ZERO
+            digit = int(text[index]) - ZERO
             if not 0 <= digit <= 9:
                 return np.nan
             exponent = exponent * 10 + digit
@@ -108,7 +108,7 @@ def scan(
     size, width, row = len(text), len(slots), 0
     while at < size and row < len(starts):
         line, fields, filled = at, 0, 0
-        if text[at] == HASH:
+        if text[at] == HASH and at + 1 < size and text[at + 1] == SPACE:
             while at < size and text[at] != LF and text[at] != CR:
                 at += 1
             at += 1
@@ -123,7 +123,7 @@ def scan(
             at += 1
             if at > size or text[at - 1] == LF or text[at - 1] == CR:
                 break
-        if filled:
+        if filled and not (text[line] == HASH and filled < width):  # a full row that starts with #N/A is no comment
             if fields < width or filled > width or (timed and np.isnan(values[0, row])):
                 return row, line
             starts[row] = line

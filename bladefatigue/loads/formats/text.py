@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.tables import DELIMITERS, HEADER_ROWS, is_number, split_row
@@ -17,6 +19,7 @@ from bladefatigue.loads.lookup import factor_of
 from bladefatigue.loads.source import Channel, Columns, LoadFile, bare_unit, check_counts, damaged, label
 
 TIME_ROUNDING = 0.00101  # s; FAST 6 and 7 print the time to three decimals
+LINE_BYTES = 100 * limits.RECORD_CHANNELS
 _TIME = re.compile(r"t|time|time[ _]?(?:s|sec|stamp)|(?:sim|simulation|elapsed)[ _]?time|zeit|tid|temps|tiempo", re.I)
 _NAME_AND_UNIT = re.compile(r"(.*?\S)[ _]?(\([^()]*\)|\[[^\[\]]*\])")
 
@@ -30,13 +33,9 @@ def files(path: Path) -> tuple[Path, ...]:
 
 
 def _cells(line: bytes, delimiter: str) -> list[str]:
-    """Decoded field by field, since one file can hold both UTF-8 and Latin-1."""
-    text = "".join(piece if piece.isascii() else label(piece.encode("latin-1")) for piece in _pieces(line))
+    """Each run of bytes beyond ASCII is decoded on its own, since one file can hold both UTF-8 and Latin-1."""
+    text = re.sub("[\x80-\xff]+", lambda run: label(run[0].encode("latin-1")), line.decode("latin-1"))
     return split_row(text.lstrip("#%! "), delimiter)
-
-
-def _pieces(line: bytes) -> list[str]:
-    return re.split("([\x80-\xff]+)", line.decode("latin-1"))
 
 
 def _channel(cell: str) -> Channel:
@@ -53,30 +52,44 @@ def _names(line: bytes, delimiter: str) -> list[Channel]:
     return [_channel(cell) for cell in cells]
 
 
-@lru_cache(maxsize=256)
-def _header(names: bytes, below: bytes) -> tuple[str, tuple[Channel, ...], int, bool | None] | None:
-    """If `names` is the row of names: the delimiter, each field's channel, the time's field, and whether `below` is
-    a row of FAST's units (True), of other units (False) or of data (None)."""
+class _Header(NamedTuple):
+    delimiter: str
+    fields: tuple[Channel, ...]
+    time_field: int
+    below: Literal["FAST units", "units", "data"]  # what the row under the names holds
+
+
+def _with_units(named: list[Channel], units: list[str]) -> tuple[Channel, ...]:
+    """With a unit in the row below, what a name has in brackets is part of the name."""
+    channels = list(named)
+    for index, (channel, unit) in enumerate(zip(named, map(bare_unit, units), strict=False)):
+        if unit:
+            channels[index] = Channel(
+                f"{channel.name}({channel.unit})" if channel.unit not in ("", unit) else channel.name, unit
+            )
+    return tuple(channels)
+
+
+@lru_cache(maxsize=64)
+def _header(names: bytes, below: bytes) -> _Header | None:
+    """None unless `names` has a time column and `below` holds units or numbers."""
     for delimiter in DELIMITERS:
-        channels = _names(names, delimiter)
-        times = [index for index, channel in enumerate(channels) if _TIME.fullmatch(channel.name)]
-        if len(channels) < 2 or not times:
+        named = _names(names, delimiter)
+        times = [index for index, channel in enumerate(named) if _TIME.fullmatch(channel.name)]
+        if len(named) < 2 or not times:
             continue
-        time = next((index for index in times if len(channels[index].name) > 1), times[0])
+        time = next((index for index in times if len(named[index].name) > 1), times[0])  # 'time' before 'T'
         cells = _cells(below, delimiter)
         if delimiter == "\t" and len(cells) < 2:  # tabs between the names only
             delimiter, cells = " ", _cells(below, " ")
         if len(cells) <= time:
             continue
         if re.match(r"[-+.,]?\d", cells[time]):
-            return delimiter, tuple(channels), time, None
-        if factor_of(bare_unit(cells[time]), "time") or (cells[time].startswith(("(", "[")) and len(cells) > 1):
-            units = [*map(bare_unit, cells), *[""] * len(channels)]
-            whole = [
-                Channel(c.name, c.unit) if not unit else Channel(f"{c.name}({c.unit})" if c.unit else c.name, unit)
-                for c, unit in zip(channels, units, strict=False)
-            ]
-            return delimiter, tuple(whole), time, time == 0 and cells[0][0] == "(" and len(cells) == len(channels)
+            return _Header(delimiter, tuple(named), time, "data")
+        one_each = len(cells) == len(named)  # between blanks, a missing unit would shift the rest
+        if (factor_of(cells[time], "time") or cells[time].startswith(("(", "["))) and (one_each or delimiter != " "):
+            fast = one_each and time == 0 and cells[0].startswith("(")
+            return _Header(delimiter, _with_units(named, cells), time, "FAST units" if fast else "units")
     return None
 
 
@@ -90,22 +103,23 @@ def _even(time: Floats) -> Floats:
 def open_file(path: Path, head: bytes) -> LoadFile:
     data = text_bytes(path)
     filled = (line for line in LINE.finditer(data) if line[0].strip(b' \t,;|"'))
-    lines = list(islice(filled, HEADER_ROWS))
-    for index, (names, below) in enumerate(zip(lines, lines[1:], strict=False)):
+    lines = [line for line in islice(filled, HEADER_ROWS) if line.end() - line.start() < LINE_BYTES]
+    for index, (names, below) in enumerate(pairwise(lines)):
         if re.search(b"[tT]", names[0]) and (header := _header(names[0], below[0])):
             following = lines[index + 2 : index + 3]
             break
     else:
         raise InputError(
-            f"{path}: there is no row of names with a time column, followed by units or numbers, in the first "
+            f"{path}: there is no row of names with a time column, followed by as many units or numbers, in the first "
             f"{HEADER_ROWS} lines. If the file is whole and holds loads, call its time column 'time'. "
             "A HAWC2 or Bladed data file needs its header (.sel or .%NN) beside it."
         )
-    delimiter, found, time_field, fast = header
+    delimiter, found, time_field, second_row = header
+    fast = second_row == "FAST units"
     check_counts(path, len(found), 1)
-    if fast is not None and not following:
+    if second_row != "data" and not following:
         raise damaged(path, "there are no rows of numbers")
-    first = below if fast is None else following[0]
+    first = below if second_row == "data" else following[0]
     if delimiter == "\t" and b"\t" not in first[0] and all(map(is_number, _cells(first[0], " "))):
         delimiter = " "
     fields = [time_field, *(field for field, channel in enumerate(found) if channel.name and field != time_field)]
