@@ -85,7 +85,6 @@ def _text(checked: "Checked", data: dict[str, Any]) -> str:
         [name, f"{one['span']:g}", str(one["elements"]), str(one["points"]), " | ".join(one["loads"])]
         for name, one in data["sections"].items()
     ]
-    used = {group.material for structure in checked.structures.values() for group in structure.groups}
     criteria = [
         [
             name,
@@ -95,7 +94,6 @@ def _text(checked: "Checked", data: dict[str, Any]) -> str:
             f"{check.criterion.factors.amplitude:.6g}",
         ]
         for name, material in materials.items()
-        if name in used
         for check in material.checks
     ]
     bins = [_bin_row(one, data["files"]) for one in data["bins"]]

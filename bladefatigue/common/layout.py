@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-_NUMERIC = re.compile(r"[-+<>]?\s?[\d.]|-$|$|inf|unbounded")
+_NUMERIC = re.compile(r"[-+<>]?\s?\.?\d|-$|$|inf|unbounded")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 

@@ -14,7 +14,7 @@ from bladefatigue.job.plan import Plan, draft_plan
 from bladefatigue.job.plausibility import Remarks, remark_on, set_notes
 from bladefatigue.job.pool import Progress, Shared, Stages, open_pool
 from bladefatigue.job.sources import Source, Station
-from bladefatigue.job.structure import Target, make_target, material_names, solve_structure, structure_key
+from bladefatigue.job.structure import Target, make_target, solve_structure, structure_key
 from bladefatigue.results.records import Structure
 
 T = TypeVar("T")
@@ -70,8 +70,7 @@ def all_notes(
     plan: Plan, structures: Mapping[str, Structure], sources: Sequence[Source], remarks: Sequence[Remarks]
 ) -> tuple[Note, ...]:
     """Every warning, then every assumption. What holds for several sections is said once."""
-    used = {name for definition in plan.sections.values() for name in material_names(definition)}
-    notes = [*plan.notes, *(note for name, one in plan.materials.items() if name in used for note in one.notes)]
+    notes = list(plan.notes)
     sections: dict[Note, list[str]] = {}
     for name, structure in structures.items():
         for note in dict.fromkeys(structure.notes):

@@ -47,6 +47,11 @@ def _connect(path: Path) -> sqlite3.Connection:
     return database
 
 
+def _remove(path: Path) -> None:
+    path.with_name(f"{path.name}-journal").unlink(missing_ok=True)  # SQLite's own, which a killed run leaves
+    path.unlink()
+
+
 @contextmanager
 def open_journal(output: Path) -> Iterator[Journal]:
     """The journal of `output`. It is removed when the block ends well, and otherwise kept if it holds any work."""
@@ -57,7 +62,7 @@ def open_journal(output: Path) -> Iterator[Journal]:
         except sqlite3.OperationalError:
             raise
         except sqlite3.DatabaseError:  # damaged, as by a power cut: the work is done again
-            path.unlink()
+            _remove(path)
             database = _connect(path)
     except sqlite3.OperationalError as error:
         if "locked" in str(error):
@@ -80,4 +85,4 @@ def open_journal(output: Path) -> Iterator[Journal]:
         database.close()
         if spent:
             with suppress(OSError):
-                path.unlink()
+                _remove(path)

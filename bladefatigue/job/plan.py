@@ -1,6 +1,7 @@
 """The job file to a checked plan. Every block is looked at, so that all mistakes are reported together."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from bladefatigue.job.inputs.sections import SectionDefinition, SectionInput, re
 from bladefatigue.job.inputs.settings import JobInput, WindInput
 from bladefatigue.job.loadset import LoadSet, resolve_load_set
 from bladefatigue.job.sources import Station
+from bladefatigue.section.mesh import Mesh
 
 M = TypeVar("M", bound=Model)
 # Stands in for settings that could not be read, so that the other blocks are still checked. It is never run.
@@ -29,7 +31,7 @@ class Plan:
     text: str
     settings: JobInput
     cases: dict[str, LoadCaseInput]
-    materials: dict[str, JobMaterial]
+    materials: dict[str, JobMaterial]  # those that a section uses
     sections: dict[str, SectionDefinition]
     stations: dict[str, Station]
     load_set: LoadSet
@@ -133,6 +135,8 @@ def draft_plan(path: Path, problems: Problems, needs_sections: bool = True) -> P
     stations = job.stations(wanted, any(case.files is not None for case in cases.values()))
     load_set = resolve_load_set(settings, service, cases, job.place, problems)
     notes = [*job.notes, *load_set.notes]
+    materials = {material.name: material for material in used_materials(materials, sections.values())}
+    notes += [note for material in materials.values() for note in material.notes]
     if "design_life" not in job.blocks:
         notes.append(assumption(f"The job gives no `design_life`, so it is {settings.design_life / YEAR:g} years."))
     return Plan(path, read_text(path), settings, cases, materials, sections, stations, load_set, tuple(notes))
@@ -146,12 +150,22 @@ def read_plan(path: Path, needs_sections: bool = True) -> Plan:
 
 
 def read_sections(path: Path) -> list[SectionDefinition]:
-    """A job's sections alone, for which it needs no wind and no load files."""
+    """A job's sections alone, which need no wind and no load files. The first also carries the materials' notes."""
     problems = Problems()
     job = _JobFile(path, problems)
     with problems.gather():
         validate(JobInput, {"wind": _UNREAD.wind} | dict.fromkeys(job.unknown), job.place)
     job.require("sections", "blade")
-    sections = job.structure()[1]
+    materials, sections, _ = job.structure()
     problems.raise_any()
-    return list(sections.values())
+    first, *others = sections.values()
+    notes = (*job.notes, *(n for one in used_materials(materials, sections.values()) for n in one.notes), *first.notes)
+    return [replace(first, notes=notes), *others]
+
+
+def used_materials(materials: Mapping[str, JobMaterial], sections: Iterable[SectionDefinition]) -> list[JobMaterial]:
+    names: set[str] = set()
+    for shape in (definition.shape for definition in sections):
+        names |= {layer.material.name for layer in shape.layers}
+        names |= set() if isinstance(shape, Mesh) else {x.material.name for web in shape.webs for x in web.layers}
+    return [material for name, material in materials.items() if name in names]

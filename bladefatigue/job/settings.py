@@ -10,14 +10,12 @@ from bladefatigue.common.units import YEAR
 from bladefatigue.job.fingerprint import content_mark
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.plan import Plan
-from bladefatigue.job.structure import material_names
 from bladefatigue.results.records import Setting
 from bladefatigue.section.material import Material
 
 
 def job_settings(plan: Plan) -> tuple[Setting, ...]:
     job, service = plan.settings, plan.load_set.service
-    used = {name for definition in plan.sections.values() for name in material_names(definition)}
     countings = {source.case: source.counting for source in plan.load_set.sources}
     tree = {
         "design_life": f"{service.design_life / YEAR:.10g} years",
@@ -26,7 +24,7 @@ def job_settings(plan: Plan) -> tuple[Setting, ...]:
         "load_factor": job.load_factor,
         "counting": {"counter": job.counting.counter, "classes": job.counting.classes},
         "sampling": job.sampling.resolve(),
-        "materials": {name: material.settings for name, material in plan.materials.items() if name in used},
+        "materials": {name: material.settings for name, material in plan.materials.items()},
         "sections": {name: _section(one) | {"loads": plan.stations[name].point} for name, one in plan.sections.items()},
         "load_cases": {
             name: case.model_dump(exclude={"files"}) | {"residue": countings[name].residue}

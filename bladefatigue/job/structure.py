@@ -12,9 +12,9 @@ from bladefatigue.fatigue import Criterion
 from bladefatigue.job.fingerprint import fingerprint
 from bladefatigue.job.inputs.materials import JobMaterial
 from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.plan import used_materials
 from bladefatigue.job.sources import Station
 from bladefatigue.results.records import Group, Layer, Omission, Points, SectionMesh, Structure
-from bladefatigue.section.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +32,10 @@ class Target:
 def structure_key(definition: SectionDefinition, materials: Mapping[str, JobMaterial], load_factor: float) -> str:
     """Strengths and factors are left out, so that changing them meshes nothing again."""
     counted = [
-        (name, [(check.mode, check.components, check.quantity) for check in material.checks], material.not_assessed)
-        for name, material in materials.items()
-        if name in material_names(definition)
+        (one.name, [(check.mode, check.components, check.quantity) for check in one.checks], one.not_assessed)
+        for one in used_materials(materials, [definition])
     ]
     return fingerprint(definition, counted, load_factor)
-
-
-def material_names(definition: SectionDefinition) -> list[str]:
-    shape = definition.shape
-    layers = shape.layers if isinstance(shape, Mesh) else [*shape.layers, *(x for w in shape.webs for x in w.layers)]
-    return list(dict.fromkeys(layer.material.name for layer in layers))
 
 
 def solve_structure(
