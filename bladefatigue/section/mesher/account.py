@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats
+from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.common.errors import Note, assumption, warning
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.mesher.errors import MeshError
@@ -13,7 +13,7 @@ from bladefatigue.section.solver.elements import quadrature
 
 _AREA_TOLERANCE = 0.01
 _WORTH_A_NOTE = 1e-4  # of a layer's area
-_WORTH_A_WARNING = 0.1  # of a load-carrying layer's area
+_WORTH_A_WARNING = 0.02  # of the shell's axial stiffness, lost with plies that have no room
 
 
 def check_areas(mesh: Mesh, wall: Wall, survey: Survey, webs: list[PlacedWeb]) -> None:
@@ -47,8 +47,7 @@ def _shell_areas(wall: Wall, survey: Survey) -> tuple[Floats, Floats]:
     at_points = moment[np.searchsorted(survey.arc, contour.arc)]
     areas = np.trapezoid(rays.thickness, survey.arc, axis=0) - shortening @ at_points
 
-    ray_length = np.hypot(*(rays.target - rays.outer).T)
-    lean = np.sqrt(np.maximum((ray_length / np.maximum(rays.reach, 1e-300)) ** 2 - 1, 0))
+    lean = np.sqrt(np.maximum((rays.length / np.maximum(rays.reach, 1e-300)) ** 2 - 1, 0))
     moved_edges = np.maximum(lean[1:], lean[:-1]) @ abs(np.diff(moment, axis=0))
     filled = np.where(rays.full, abs(rays.reach / np.maximum(rays.thickness.sum(axis=1), 1e-300) - 1), 0)
     filling = np.trapezoid(filled[:, None] * rays.thickness, survey.arc, axis=0)
@@ -59,22 +58,29 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
     """How much of each layer there was no room for, and where."""
     rays, x_over_c = survey.rays, wall.contour.x_over_c(survey.arc)
     lost = rays.nominal - rays.thickness
-    shares = np.trapezoid(lost, survey.arc, axis=0) / np.trapezoid(rays.nominal, survey.arc, axis=0)
-    cores, plies, badly_cut = [], [], []
-    for index, layer in enumerate(wall.layup.layers):
-        if shares[index] >= _WORTH_A_NOTE:
-            entry = f"{100 * shares[index]:.3g} % of '{layer.name}' (x/c {_stretches(x_over_c, lost[:, index])})"
-            (cores if layer.material.core else badly_cut if shares[index] > _WORTH_A_WARNING else plies).append(entry)
-    notes = []
-    if cores:
-        notes.append(assumption(f"the laminates do not fit, so the core is thinned first: removed {', '.join(cores)}."))
-    if plies:
-        notes.append(assumption(f"the innermost plies end where they have no room: removed {', '.join(plies)}."))
-    if badly_cut:
-        text = (
-            f"the section is too thin for its plies: removed {', '.join(badly_cut)}. Check their thickness and edges."
+    lost_areas, areas = (np.trapezoid(thickness, survey.arc, axis=0) for thickness in (lost, rays.nominal))
+    shares, is_core = lost_areas / areas, wall.layup.is_core
+
+    def listed(chosen: Bools) -> str:
+        return ", ".join(
+            f"{100 * shares[i]:.3g} % of '{wall.layup.layers[i].name}' (x/c {_stretches(x_over_c, lost[:, i])})"
+            for i in np.flatnonzero(chosen & (shares >= _WORTH_A_NOTE))
         )
-        notes.append(warning(text))
+
+    notes = []
+    if cores := listed(is_core):
+        notes.append(assumption(f"the laminates do not fit, so the core is thinned first: removed {cores}."))
+    if plies := listed(~is_core):
+        moduli = np.array([layer.material.E1 for layer in wall.layup.layers]) * ~is_core
+        stiffness_lost = (lost_areas @ moduli) / (areas @ moduli)
+        text = f"the innermost plies end where they have no room: removed {plies}."
+        if stiffness_lost > _WORTH_A_WARNING or shares[~is_core].max() > 0.9:
+            cure = (
+                f"That is {100 * stiffness_lost:.2g} % of the shell's axial stiffness. Check their thickness and edges."
+            )
+            notes.append(warning(f"{text} {cure}"))
+        else:
+            notes.append(assumption(text))
     if len(survey.joints):
         joined = _stretches(x_over_c, rays.full.astype(float))
         notes.append(assumption(f"the two sides are bonded where their laminates meet, at x/c {joined}."))

@@ -31,7 +31,8 @@ def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
     if not 0 < size < np.inf:
         raise MeshError(f"the element size is {size:g}. Give a length above 0.")
     sizing.check_count(contour.length / size, size)
-    wall = Wall(contour, find_spine(contour), lay_up(contour, geometry.layers), 0.01)
+    layup = lay_up(contour, geometry.layers)
+    wall = Wall(contour, find_spine(contour, layup), layup)
     survey = survey_wall(wall)
     webs, web_notes = place_webs(wall, survey, geometry.webs, size)
     mesh = _elements(wall, survey, webs, size)

@@ -18,12 +18,16 @@ class Cells:
     along: Floats  # (n, 2): start and end along the wall
 
 
-def grid_cells(node: Ints, layer_of_row: Ints, along: Floats) -> Cells:
-    """The cells of a table of node numbers (along the wall, from the outside in), without those that are empty."""
-    corners = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], -1)
+def column_cells(start: Ints, end: Ints, layer: Ints, along: Floats) -> Cells:
+    """The cells of columns, but for those that are empty.
+
+    `start` and `end` (columns, rows + 1) are the nodes on each column's two sides, from the outside in.
+    """
+    corners = np.stack([start[:, :-1], start[:, 1:], end[:, 1:], end[:, :-1]], -1)
     present = (corners != np.roll(corners, -1, axis=-1)).sum(axis=-1) >= 3
-    column, row = np.nonzero(present)
-    return Cells(corners[present], layer_of_row[row], np.column_stack([along[column], along[column + 1]]))
+    column = np.nonzero(present)[0]
+    ends = np.column_stack([along[column], along[column + 1]])
+    return Cells(corners[present], np.broadcast_to(layer, present.shape)[present], ends)
 
 
 def edge_keys(start: Ints, end: Ints) -> Ints:

@@ -4,9 +4,11 @@ Arc length starts at the middle of the trailing edge and runs over the suction s
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.geometry import Outline
@@ -25,14 +27,12 @@ class Contour:
     arc: Floats  # (n,)
     turn: Floats  # (n,) rad, positive where convex; the last is 0
     is_corner: Bools  # (n,)
-    heading_arc: Floats  # the direction of travel in rad, tabulated so that it jumps at corners
-    heading: Floats
 
     @property
     def length(self) -> float:
         return float(self.arc[-1])
 
-    @property
+    @cached_property
     def nose(self) -> int:
         """The index of the foremost point, or of the middle of a flat nose."""
         y = self.points[:, 1]
@@ -42,10 +42,36 @@ class Contour:
     def point(self, arc: Floats) -> Floats:
         return np.stack([np.interp(arc, self.arc, column) for column in self.points.T], -1)
 
-    def inward(self, arc: Floats) -> Floats:
-        """The unit normal."""
-        heading = np.interp(arc, self.heading_arc, self.heading)
-        return np.stack([np.sin(heading), -np.cos(heading)], -1)
+    @cached_property
+    def _trees(self) -> tuple[KDTree, KDTree]:
+        return KDTree(self.points[: self.nose + 1], 64), KDTree(self.points[self.nose :], 64)
+
+    def nearest(self, xy: Floats, suction: bool) -> tuple[Floats, Floats]:
+        """The distance from points to one side, and the arc length of the nearest point there."""
+        first, last = (0, self.nose) if suction else (self.nose, len(self.arc) - 1)
+        vertex = first + self._trees[not suction].query(xy)[1]
+        segment = np.clip([vertex - 1, vertex], first, last - 1)
+        step, offset = self.points[segment + 1] - self.points[segment], xy - self.points[segment]
+        along = np.clip(np.vecdot(offset, step) / np.vecdot(step, step), 0, 1)
+        distance = np.linalg.norm(offset - along[..., None] * step, axis=-1)
+        arc = self.arc[segment] + along * (self.arc[segment + 1] - self.arc[segment])
+        return distance.min(axis=0), np.where(distance[0] < distance[1], *arc)
+
+    def depth(self, arc: Floats, ray: Floats, fraction: Floats | float = 1.0) -> Floats:
+        """The depth below the surface at a fraction of rays that start at `arc`.
+
+        It is the distance to the ray's own side. Towards the nose and the tail the other side counts more and more,
+        so that the depth has no jump there.
+        """
+        nose, length = self.arc[self.nose], np.hypot(*ray.T)
+        xy = self.point(arc) + (fraction * ray.T).T
+        from_end = np.min([arc, abs(arc - nose), self.length - arc], axis=0) / np.maximum(length, 1e-30)
+        depth = np.full(len(arc), np.inf)
+        for suction in (True, False):
+            handicap = np.where((arc <= nose) == suction, 1, 1 + (2 * from_end) ** 2)
+            near = handicap < 20
+            depth[near] = np.minimum(depth[near], self.nearest(xy[near], suction)[0] * handicap[near])
+        return depth
 
     def side(self, suction: bool) -> tuple[Floats, Floats]:
         """The y and the arc length of one side's points, from the nose aft. y never falls."""
@@ -66,24 +92,17 @@ class Contour:
 def trace(outline: Outline) -> Contour:
     """The smooth curve through the outline's points or, if that one crosses itself, the polygon."""
     vertices = _vertices(outline)
-    lengths, _, turns = _segments(vertices)
+    lengths, turns = _segments(vertices)
     kinks = _kinks(lengths, turns, outline.chord)
     for kept in (kinks, np.ones_like(kinks)):
         points, starts = _refined(vertices, lengths, turns, kept)
         if shapely.is_simple(shapely.LinearRing(points)):
             break
-    lengths, headings, fine_turns = _segments(points)
+    lengths, fine_turns = _segments(points)
     arc = np.append(0, np.cumsum(lengths))
     is_corner = np.zeros(len(arc), dtype=bool)
     is_corner[starts[kinks & (abs(turns) > _LEAST_CORNER)]] = True
-
-    corners = np.flatnonzero(is_corner[1:]) + 1
-    beside = 1e-12 * arc[-1]
-    heading_arc = np.concatenate([arc[:-1] + lengths / 2, arc[corners] - beside, arc[corners] + beside])
-    heading = np.concatenate([headings, headings[corners - 1], headings[corners]])
-    order = np.argsort(heading_arc)
-    closed = np.vstack([points, points[:1]])
-    return Contour(outline, closed, arc, np.append(fine_turns, 0), is_corner, heading_arc[order], heading[order])
+    return Contour(outline, np.vstack([points, points[:1]]), arc, np.append(fine_turns, 0), is_corner)
 
 
 def _vertices(outline: Outline) -> Floats:
@@ -114,12 +133,12 @@ def _vertices(outline: Outline) -> Floats:
     return loop
 
 
-def _segments(loop: Floats) -> tuple[Floats, Floats, Floats]:
-    """The length and the heading of the segment that leaves each point, and the turn at that point."""
+def _segments(loop: Floats) -> tuple[Floats, Floats]:
+    """The length of the segment that leaves each point, and the turn at that point."""
     steps = np.diff(loop, axis=0, append=loop[:1])
-    headings = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))
+    headings = np.arctan2(steps[:, 1], steps[:, 0])
     turns = (np.roll(headings, 1) - headings + np.pi) % (2 * np.pi) - np.pi
-    return np.hypot(*steps.T), headings, turns
+    return np.hypot(*steps.T), turns
 
 
 def _kinks(lengths: Floats, turns: Floats, chord: float) -> Bools:

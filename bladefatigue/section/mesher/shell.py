@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.section.mesher.cells import Cells, edge_keys, grid_cells
+from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.section.mesher.cells import Cells, column_cells, edge_keys
 from bladefatigue.section.mesher.stations import Stations
 from bladefatigue.section.mesher.wall import Wall
 
 _REMNANT = 1e-3  # of the layer's thickness, or of the wall's if that is less: what is thinner ends there
+_POINTED = 0.25  # a solid column whose inner edge is shorter than this, relative to its outer edge, is a wedge
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +31,11 @@ def build_shell(wall: Wall, stations: Stations, rows: Ints) -> Shell:
     thickness = np.where(rays.thickness > np.maximum(least, 1e-10 * length), rays.thickness, 0)
     steps = np.pad(np.repeat(thickness / rows, rows, axis=1), ((0, 0), (1, 0)))
     depth = np.cumsum(steps, axis=1)
-    points = rays.points(depth, joined)
 
     # A row without thickness adds no node, and stations that reach the same place on the spine share its node.
     node = np.cumsum(steps > 0, axis=1) + steps.shape[1] * np.arange(len(arc))[:, None]
     nodes = np.zeros((node.size, 2))
-    nodes[node] = points
+    nodes[node] = wall.points(rays, depth, joined)
     place = wall.spine.place(arc)
     order = np.flatnonzero(joined)[np.argsort(place[joined], kind="stable")]
     new_place = np.diff(place[order], prepend=-np.inf) > 1e-13 * length
@@ -43,25 +43,46 @@ def build_shell(wall: Wall, stations: Stations, rows: Ints) -> Shell:
     merged[node[order, -1]] = node[order[new_place], -1][np.cumsum(new_place) - 1]
     node = merged[node]
 
-    ring = np.vstack([node, node[:1]])
-    curved = edge_keys(ring[:-1], ring[1:])
-    surface = wall.contour.point((arc + np.append(arc[1:], length)) / 2)
-    bulge = _bulges(nodes[ring], surface, curved[:, -1], depth)
-    cells = grid_cells(ring, np.repeat(np.arange(len(rows)), rows), np.append(arc, length))
-    return Shell(nodes, cells, node[:, -1], curved.ravel(), bulge.reshape(-1, 2))
+    start, end = _column_sides(nodes, node, joined, abs(np.roll(place, -1) - place) <= 1e-13 * length)
+    layer = np.tile(np.append(np.repeat(np.arange(len(rows)), rows), 0), (len(arc), 1))
+    both = thickness + np.roll(thickness, -1, axis=0)
+    layer[:, -1] = len(rows) - 1 - (both[:, ::-1] > 0).argmax(axis=1)
+    along = np.append(arc, length)
+    surface = wall.contour.point((along[1:] + along[:-1]) / 2)
+    curved = edge_keys(start, end)
+    bulge = _bulges(nodes[start], nodes[end], surface, curved[:, -1])
+    return Shell(nodes, column_cells(start, end, layer, along), node[:, -1], curved.ravel(), bulge.reshape(-1, 2))
 
 
-def _bulges(points: Floats, surface: Floats, inner_edges: Ints, depth: Floats) -> Floats:
+def _column_sides(nodes: Floats, node: Ints, joined: Bools, same_place: Bools) -> tuple[Ints, Ints]:
+    """The nodes on the two sides of each column, with a spare last row that is empty but in some wedges.
+
+    A wedge, a column that comes to a point on the spine, would have cells with three corners on one ray. So its two
+    sides arrive at the spine in the same row, and the side that is early waits at its last node before it.
+    """
+    start = np.column_stack([node, node[:, -1]])
+    end, end_joined = np.roll(start, -1, axis=0), np.roll(joined, -1)
+    start[same_place & end_joined & ~joined, -1] = end[same_place & end_joined & ~joined, -1]
+    end[same_place & joined & ~end_joined, -1] = start[same_place & joined & ~end_joined, -1]
+    outer, inner = (np.hypot(*(nodes[end[:, level]] - nodes[start[:, level]]).T) for level in (0, -1))
+    arrivals = np.array([(side == side[:, -1:]).argmax(axis=1) for side in (start, end)])
+    wedge = (inner < _POINTED * outer) & ((joined & end_joined) | (inner == 0)) & (arrivals.min(axis=0) > 0)
+    level = np.arange(start.shape[1])
+    for side, arrival in zip((start, end), arrivals, strict=True):
+        waiting = wedge[:, None] & (level >= arrival[:, None]) & (level < arrivals.max(axis=0)[:, None])
+        np.copyto(side, np.take_along_axis(side, arrival[:, None] - 1, axis=1), where=waiting)
+    return start, end
+
+
+def _bulges(start: Floats, end: Floats, surface: Floats, inner_edges: Ints) -> Floats:
     """Edges along the wall are concentric with the outer surface, whose middle in each column is `surface`.
 
     Where two columns share their inner edge, each gives way gradually to the mean of the two.
     """
-    chords = np.diff(points, axis=0)
-    outer = surface - (points[1:, 0] + points[:-1, 0]) / 2
+    chords, middles = end - start, (start + end) / 2
     scale = np.vecdot(chords, chords[:, :1]) / np.vecdot(chords[:, :1], chords[:, :1])
-    bulge = np.maximum(scale, 0)[..., None] * outer[:, None]
+    bulge = np.maximum(scale, 0)[..., None] * (surface - middles[:, 0])[:, None]
     _, edge, count = np.unique(inner_edges, return_inverse=True, return_counts=True)
     mean = np.stack([np.bincount(edge, column) for column in bulge[:, -1].T], -1)[edge] / count[edge, None]
-    middle_depth = depth + np.roll(depth, -1, axis=0)
-    share = middle_depth / np.maximum(middle_depth[:, -1:], 1e-300)
-    return bulge + share[..., None] * (mean - bulge[:, -1])[:, None]
+    depth = np.linalg.norm(middles - middles[:, :1], axis=-1)
+    return bulge + (depth / np.maximum(depth[:, -1:], 1e-300))[..., None] * (mean - bulge[:, -1])[:, None]

@@ -8,16 +8,17 @@ spine, the centre of the largest circle that fits there; at a sharp one the spin
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.section.mesher.contour import Contour
+from bladefatigue.section.mesher.layup import Layup
 
 _SHARP = np.radians(100)  # an end that turns more than this is a tip
-_FAN_FIT = 0.95  # a fan's circle reaches this far towards the end, relative to the best circle
+_SNUG_FAN = 0.95  # a fan's circle reaches this far towards the end, relative to the best circle
+_LOOSE_FAN = 0.6
 _SPREAD = 0.02  # a share of the chord-normal direction, which keeps two places from having the same nearest point
-_NEAR_END = np.geomspace(2e-5, 0.1, 200, endpoint=False)
-_SAMPLES = np.concatenate([[0], _NEAR_END, np.linspace(0.1, 0.9, 161), 1 - _NEAR_END[::-1], [1]])
+_NEAR_END = np.geomspace(2e-5, 0.1, 170, endpoint=False)
+_SAMPLES = np.concatenate([[0], _NEAR_END, np.linspace(0.1, 0.9, 121), 1 - _NEAR_END[::-1], [1]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,18 @@ class Spine:
     x: Floats
     suction: Floats  # arc length of the point that is tied to the place
     pressure: Floats
+    depths: Floats  # (2, n): below the suction side and below the pressure side
+    heights: Floats  # of the section, normal to the chord
+
+    def reach(self, arc: Floats) -> Floats:
+        """The depth of the place that a point is tied to."""
+        return np.interp(
+            arc, np.append(self.suction[::-1], self.pressure), np.append(self.depths[0, ::-1], self.depths[1])
+        )
+
+    def stretch(self, place: Floats) -> Floats:
+        """Distance normal to the chord per unit of depth."""
+        return np.interp(place, self.y, self.heights / np.maximum(self.depths.sum(axis=0), 1e-300))
 
     def place(self, arc: Floats) -> Floats:
         return np.interp(arc, np.append(self.suction[::-1], self.pressure), np.append(self.y[::-1], self.y))
@@ -50,19 +63,18 @@ class Spine:
         return np.where(self.on_suction(arc), np.interp(arc, self.suction[::-1], self.pressure[::-1]), across)
 
 
-def find_spine(contour: Contour) -> Spine:
+def find_spine(contour: Contour, layup: Layup) -> Spine:
     nose = contour.nose
     y = np.interp(_SAMPLES, [0, 1], contour.points[[nose, 0], 1])
     abreast = [np.interp(y, *contour.side(suction)) for suction in (True, False)]
-    middle = np.column_stack([sum(contour.point(arc)[:, 0] for arc in abreast) / 2, y])
+    upper, lower = (contour.point(arc)[:, 0] for arc in abreast)
+    middle = _deepest(contour, y, lower, upper)
     middle[[0, -1]] = contour.points[[nose, 0]]
 
-    halves = shapely.LineString(contour.points[: nose + 1]), shapely.LineString(contour.points[nose:])
-    suction, pressure = (shapely.line_locate_point(half, shapely.points(middle)) for half in halves)
-    pressure += contour.arc[nose]
-    clearance = np.minimum(*(np.hypot(*(contour.point(arc) - middle).T) for arc in (suction, pressure)))
-    first = 0 if contour.turn[nose] > _SHARP else _fan_centre(middle, clearance)
-    last = len(y) - 1 - (0 if contour.turn[0] > _SHARP else _fan_centre(middle[::-1], clearance[::-1]))
+    depths, (suction, pressure) = np.stack([contour.nearest(middle, suction) for suction in (True, False)], 1)
+    clearance, wall = depths.min(axis=0), np.maximum(*(layup.thickness(arc).sum(axis=1) for arc in (suction, pressure)))
+    first = 0 if contour.turn[nose] > _SHARP else _fan_centre(y, clearance, wall)
+    last = len(y) - 1 - (0 if contour.turn[0] > _SHARP else _fan_centre(y[::-1], clearance[::-1], wall[::-1]))
     if last <= first:
         first = last = last + int(clearance[last : first + 1].argmax())
 
@@ -73,11 +85,25 @@ def find_spine(contour: Contour) -> Spine:
         suction[0] = pressure[0] = contour.arc[nose]
     if last == len(y) - 1:
         suction[-1], pressure[-1] = 0, contour.length
-    return Spine(y[kept], middle[kept, 0], suction, pressure)
+    return Spine(y[kept], middle[kept, 0], suction, pressure, depths[:, kept], (upper - lower)[kept])
 
 
-def _fan_centre(middle: Floats, clearance: Floats) -> int:
-    """The index of the last point, going in from an end, whose inscribed circle still nearly reaches that end."""
-    reach = clearance[1:] / np.hypot(*(middle[1:] - middle[0]).T)
-    best = np.maximum.accumulate(reach)
-    return int(np.argmax((reach < _FAN_FIT * best) & (best >= min(0.3, best[-1]))))
+def _deepest(contour: Contour, y: Floats, lower: Floats, upper: Floats) -> Floats:
+    """At each y, the point between x = lower and upper that is farthest from the surface, by bisection."""
+    for _ in range(14):
+        middle = np.column_stack([(lower + upper) / 2, y])
+        (to_suction, on_suction), (to_pressure, on_pressure) = (contour.nearest(middle, side) for side in (True, False))
+        rise = contour.point(np.where(to_suction < to_pressure, on_suction, on_pressure))[:, 0] < middle[:, 0]
+        lower, upper = np.where(rise, middle[:, 0], lower), np.where(rise, upper, middle[:, 0])
+    return np.column_stack([(lower + upper) / 2, y])
+
+
+def _fan_centre(y: Floats, clearance: Floats, wall: Floats) -> int:
+    """The index of the last point, going in from an end, whose inscribed circle still nearly reaches that end.
+
+    It lies deeper if that is all it takes to leave room for the wall.
+    """
+    fit = np.append(0, np.minimum(clearance[1:] / abs(y[1:] - y[0]), 1))
+    snug, loose = (int(np.flatnonzero(fit >= share * fit.max())[-1]) for share in (_SNUG_FAN, _LOOSE_FAN))
+    room = (clearance / np.maximum.accumulate(wall))[snug : loose + 1]
+    return snug + (int(np.minimum(room, 2).argmax()) if room.max() > 1.2 else 0)

@@ -15,6 +15,7 @@ CLOSEST = 1e-4  # of the perimeter: the least distance between two columns' edge
 class Survey:
     arc: Floats  # from 0 to the perimeter
     rays: Rays
+    inner: Floats  # (n, 2): the inner surface
     kinks: Floats  # where a layer's thickness changes its slope
     joints: Floats  # (n, 2): stretches of the suction side that are joined to the pressure side
 
@@ -37,7 +38,8 @@ def survey_wall(wall: Wall) -> Survey:
     brief = np.flatnonzero(edges[2::2] - edges[1:-1:2] < 4 * CLOSEST * wall.contour.length)
     joints = np.delete(edges, np.append(2 * brief + 1, 2 * brief + 2)).reshape(-1, 2)
     arc = np.unique(np.concatenate([arc, cuts, edges, spine.opposite(edges)]))
-    return Survey(arc, wall.rays(arc), np.append(knots, cuts), joints)
+    rays = wall.rays(arc)
+    return Survey(arc, rays, wall.inner(rays), np.append(knots, cuts), joints)
 
 
 def changes(state: Callable[[Floats], Bools], arc: Floats) -> Floats:

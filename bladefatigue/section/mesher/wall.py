@@ -5,12 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from bladefatigue.common.arrays import Bools, Floats
+from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesher.contour import Contour
 from bladefatigue.section.mesher.layup import Layup
 from bladefatigue.section.mesher.spine import Spine
 
+LEAST_GAP = 0.01  # of the section's height: two sides that come closer are joined
 _FILLED_FAN = 0.8  # a fan that is this full all round, beside joined sides, is filled
+_NORMAL = 0.9995  # the cosine of a ray that counts as normal to the surface
+_FRACTIONS = np.linspace(0, 1, 17) ** 2  # of a ray that leans, at which its depth is measured
 _TINY = 1e-300
 
 
@@ -18,25 +21,17 @@ _TINY = 1e-300
 class Rays:
     """Segments from points of the outline to the spine, and the layers along them."""
 
+    arc: Floats  # (n,)
     outer: Floats  # (n, 2)
     target: Floats  # (n, 2): on the spine
     reach: Floats  # (n,): the depth of the target below the surface
-    mitre: Floats  # (n, 2): a shift per unit of depth, which keeps the thickness on both sides of a corner
     nominal: Floats  # (n, layers): thickness in the layup
     thickness: Floats  # (n, layers): what there is room for
     full: Bools  # (n,): the layers reach the target
 
-    def points(self, depth: Floats, joined: Bools) -> Floats:
-        """(n, levels, 2) at the depths (n, levels). The last level is on the spine where `joined`, else short of it."""
-        total = depth[:, -1]
-        reach = np.where(joined, total, np.maximum(self.reach, total / 0.997))
-        fraction = (depth / np.maximum(reach, _TINY)[:, None])[..., None]
-        along = fraction * (self.target - self.outer)[:, None]
-        return self.outer[:, None] + along + depth[..., None] * (1 - fraction) * self.mitre[:, None]
-
     @property
-    def inner(self) -> Floats:
-        return self.points(self.thickness.sum(axis=1, keepdims=True), self.full)[:, 0]
+    def length(self) -> Floats:
+        return np.hypot(*(self.target - self.outer).T)
 
 
 def fitted(own: Floats, opposite: Floats, room: Floats, is_core: Bools) -> Floats:
@@ -56,78 +51,76 @@ class Wall:
     contour: Contour
     spine: Spine
     layup: Layup
-    least_gap: float  # of the section's height: two sides that come closer are joined
 
     def rays(self, arc: Floats) -> Rays:
         outer, nominal = self.contour.point(arc), self.layup.thickness(arc)
-        fan, aft = self.spine.in_fan(arc), self.spine.place(arc) > self.spine.y.mean()
-        target, thickness, full = self._shared(arc)
-        centres, filled = self._fans
-        target[fan] = centres[aft[fan].astype(int)]
-        reach = self._reach(arc, target)
-        thickness[fan] = fitted(nominal[fan], nominal[fan], 2 * reach[fan], self.layup.is_core)
-        alone = thickness.sum(axis=1) >= (1 - self.least_gap) * reach
-        full[fan] = (alone | filled[aft.astype(int)])[fan]
-        nearness, _, mitre = self._near_corner(arc)
-        return Rays(outer, target, reach, nearness[:, None] * mitre, nominal, thickness, full)
+        target, reach, thickness, full = self._shared(arc)
+        fan = self.spine.in_fan(arc)
+        if fan.any():
+            centres, filled = self._fans
+            end = self._end(arc[fan])
+            target[fan], reach[fan] = centres[end], self.contour.depth(arc[fan], centres[end] - outer[fan])
+            thickness[fan] = fitted(nominal[fan], nominal[fan], 2 * reach[fan], self.layup.is_core)
+            full[fan] = filled[end] | (thickness[fan].sum(axis=1) >= (1 - LEAST_GAP) * reach[fan])
+        return Rays(arc, outer, target, reach, nominal, thickness, full)
 
-    def _shared(self, arc: Floats) -> tuple[Floats, Floats, Bools]:
-        """The target, the thicknesses and whether they fill the room, where two sides face each other.
+    def points(self, rays: Rays, depth: Floats, joined: Bools) -> Floats:
+        """(n, levels, 2): the points of the rays at the depths (n, levels) below the surface.
+
+        The last level is on the spine where `joined`, and short of it elsewhere.
+        """
+        total = depth[:, -1]
+        reach = np.where(joined, total, np.maximum(rays.reach, total / 0.997))
+        fraction = depth / np.maximum(reach, _TINY)[:, None]
+        ray = rays.target - rays.outer
+        leaning = np.flatnonzero(rays.reach < _NORMAL * rays.length)
+        fraction[leaning] = self._along_leaning(rays.arc[leaning], ray[leaning], rays.reach[leaning], fraction[leaning])
+        return rays.outer[:, None] + fraction[..., None] * ray[:, None]
+
+    def inner(self, rays: Rays) -> Floats:
+        """(n, 2): the inner surface."""
+        return self.points(rays, rays.thickness.sum(axis=1, keepdims=True), rays.full)[:, 0]
+
+    def _along_leaning(self, arc: Floats, ray: Floats, reach: Floats, share: Floats) -> Floats:
+        """The fraction of each ray at which it has gained shares (n, levels) of its reach."""
+        table = np.tile(_FRACTIONS, (len(arc), 1))
+        # Depth grows at least in proportion along the rays of a convex section, so the far parts need no measuring.
+        row, column = np.nonzero(np.append(0, _FRACTIONS[:-1]) < 2 * share[:, -1:])
+        table[row, column] = self.contour.depth(arc[row], ray[row], _FRACTIONS[column]) / reach[row]
+        table = np.minimum(np.maximum.accumulate(table, axis=1), 0.99 + 0.01 * _FRACTIONS) + 1e-9 * _FRACTIONS
+        table[:, 0], table[:, -1] = 0, 1
+        below = (table[:, None, 1:-1] < share[..., None]).sum(axis=2)
+        low, high = np.take_along_axis(table, below, 1), np.take_along_axis(table, below + 1, 1)
+        return _FRACTIONS[below] + (share - low) / (high - low) * np.diff(_FRACTIONS)[below]
+
+    def _shared(self, arc: Floats) -> tuple[Floats, Floats, Floats, Bools]:
+        """The target, its depth, the thicknesses and whether they fill the room, where two sides face each other.
 
         The target gives way to the thicker side, so that no ply is cut while the other side has room to spare.
         """
-        across, middle = self.spine.opposite(arc), self.spine.point(self.spine.place(arc))
-        reach, reach_across = self._reach(arc, middle), self._reach(across, middle)
-        room, is_core = reach + reach_across, self.layup.is_core
+        across, place, is_core = self.spine.opposite(arc), self.spine.place(arc), self.layup.is_core
+        reach, reach_across = self.spine.reach(arc), self.spine.reach(across)
+        room = reach + reach_across
         own, opposite = self.layup.thickness(arc), self.layup.thickness(across)
         own, opposite = fitted(own, opposite, room, is_core), fitted(opposite, own, room, is_core)
         gap = np.maximum(room - own.sum(axis=1) - opposite.sum(axis=1), 0)
         shift = np.clip(0, own.sum(axis=1) + gap / 4 - reach, reach_across - opposite.sum(axis=1) - gap / 4)
-        direction = _unit(self.contour.point(across) - self.contour.point(arc))
-        depth_per_shift = np.vecdot(direction, self.contour.inward(arc) - self.contour.inward(across)) / 2
-        target = middle + direction * (shift / np.maximum(depth_per_shift, 0.5))[:, None]
-        return target, own, gap <= self.least_gap * room
+        target = self.spine.point(place)
+        target[:, 0] -= np.where(self.spine.on_pressure(arc), -shift, shift) * self.spine.stretch(place)
+        return target, reach + shift, own, gap <= LEAST_GAP * room
 
-    def _reach(self, arc: Floats, target: Floats) -> Floats:
-        ray = target - self.contour.point(arc)
-        nearness, corner_cosine, _ = self._near_corner(arc)
-        reach = (1 - nearness) * np.vecdot(ray, self.contour.inward(arc)) + nearness * corner_cosine * np.hypot(*ray.T)
-        return np.maximum(reach, 0.05 * np.hypot(*ray.T))
+    def _end(self, arc: Floats) -> Ints:
+        """0 in the fan at the nose, 1 in that at the tail."""
+        return ((arc < self.spine.suction[-1]) | (arc > self.spine.pressure[-1])).astype(int)
 
     @cached_property
     def _fans(self) -> tuple[Floats, Bools]:
         """The centre of the fan at the nose and at the tail, and whether each is solid."""
-        centres, _, filled = self._shared(self.spine.suction[[0, -1]])
+        if len(self.spine.y) == 1:
+            return self.spine.point(self.spine.y[[0, 0]]), np.zeros(2, dtype=bool)
+        centres, _, _, filled = self._shared(self.spine.suction[[0, -1]])
         arc = self.contour.arc[self.spine.in_fan(self.contour.arc)]
-        aft = (self.spine.place(arc) > self.spine.y.mean()).astype(int)
-        roomy = self.layup.thickness(arc).sum(axis=1) < _FILLED_FAN * self._reach(arc, centres[aft])
-        filled[aft[roomy]] = False
+        reach = self.contour.depth(arc, centres[self._end(arc)] - self.contour.point(arc))
+        roomy = self.layup.thickness(arc).sum(axis=1) < _FILLED_FAN * reach
+        filled[self._end(arc[roomy])] = False
         return centres, filled
-
-    @cached_property
-    def _corners(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Each corner's arc length, the distance to which it matters, its ray's cosine to the normal and its mitre."""
-        contour, length = self.contour, self.contour.length
-        arc = contour.arc[contour.is_corner]
-        ray = self.spine.point(self.spine.place(arc)) - contour.point(arc)
-        before, after = (contour.inward((arc + step * length) % length) for step in (-1e-10, 1e-10))
-        cosine = np.maximum(np.vecdot(_unit(ray), before + after) / 2, 0.05)
-        bisector = (before + after) / np.maximum(1 + np.vecdot(before, after), 0.2)[:, None]
-        spacing = np.diff(arc, append=arc[:1] + length)
-        extent = np.min([np.hypot(*ray.T), 4 * self.layup.thickness(arc).sum(axis=1), spacing / 2], axis=0)
-        return arc, np.minimum(extent, np.roll(spacing, 1) / 2), cosine, bisector - _unit(ray) / cosine[:, None]
-
-    def _near_corner(self, arc: Floats) -> tuple[Floats, Floats, Floats]:
-        """A weight from 1 at the nearest corner to 0 beyond its extent, and that corner's cosine and mitre."""
-        corners, extent, cosine, mitre = self._corners
-        if not len(corners):
-            return np.zeros(len(arc)), np.zeros(len(arc)), np.zeros((len(arc), 2))
-        length = self.contour.length
-        distance = abs((arc[:, None] - corners + length / 2) % length - length / 2)
-        nearest = distance.argmin(axis=1)
-        nearness = np.maximum(extent[nearest] - distance.min(axis=1), 0) / np.maximum(extent[nearest], _TINY)
-        return nearness, cosine[nearest], mitre[nearest]
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.hypot(*vectors.T), _TINY)[:, None]

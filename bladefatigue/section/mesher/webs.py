@@ -10,7 +10,7 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.errors import Note, warning
 from bladefatigue.section.geometry import Layer, Web
 from bladefatigue.section.mesher import sizing
-from bladefatigue.section.mesher.cells import Cells, grid_cells
+from bladefatigue.section.mesher.cells import Cells, column_cells
 from bladefatigue.section.mesher.contour import Contour
 from bladefatigue.section.mesher.errors import MeshError, at
 from bladefatigue.section.mesher.layup import thick_enough
@@ -73,7 +73,9 @@ def web_cells(web: PlacedWeb, nodes: Floats, foot_nodes: Ints, first_layer: int)
     between = len(nodes) + np.arange(added.size // 2).reshape(added.shape[:2])
     node = np.vstack([foot_nodes[0], between, foot_nodes[1]])
     along = web.heights * np.hypot(*(pressure - suction).T).mean()
-    return np.vstack([nodes, added.reshape(-1, 2)]), grid_cells(node, first_layer + web.layer_of_row, along)
+    return np.vstack([nodes, added.reshape(-1, 2)]), column_cells(
+        node[:-1], node[1:], first_layer + web.layer_of_row, along
+    )
 
 
 def _ends(contour: Contour, web: Web) -> Floats:
@@ -124,13 +126,13 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
     feet = _feet(wall, survey, band, faces)
     if feet is None:
         return None
-    heights = np.hypot(*(wall.rays(feet[1]).inner - wall.rays(feet[0]).inner).T)
+    heights = np.hypot(*(wall.inner(wall.rays(feet[1])) - wall.inner(wall.rays(feet[0]))).T)
 
     # Whatever shapes the shell under one foot gets a line of its own, which runs on to the other foot.
     kinks = np.append(contour.arc[contour.is_corner], survey.kinks)
     kinks = kinks[((kinks[:, None] > feet.min(axis=1)) & (kinks[:, None] < feet.max(axis=1))).any(axis=1)]
     lines = faces
-    for offset in (wall.rays(kinks).inner - band.ends[0]) @ band.aft:
+    for offset in (wall.inner(wall.rays(kinks)) - band.ends[0]) @ band.aft:
         if faces[0] < offset < faces[-1] and abs(lines - offset).min() > CLOSEST * contour.length:
             lines = np.sort(np.append(lines, offset))
     rows = np.diff(lines) / (2 * sizing.AT_FEATURE * element_size)
@@ -146,20 +148,20 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
     if feet is None:
         return None
     layer_of_row = np.searchsorted(faces, (lines[1:] + lines[:-1]) / 2) - 1
-    heights = np.hypot(*(wall.rays(feet[1]).inner - wall.rays(feet[0]).inner).T)
+    heights = np.hypot(*(wall.inner(wall.rays(feet[1])) - wall.inner(wall.rays(feet[0]))).T)
     areas = np.bincount(layer_of_row, np.diff(lines) * (heights[1:] + heights[:-1]) / 2)
     return PlacedWeb(band.name, band.layers, feet, layer_of_row, levels, areas)
 
 
 def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats) -> Floats | None:
     """The stations (2, lines) between which lines parallel to the web cross the open inside of the section."""
-    offsets = (survey.rays.inner - band.ends[0]) @ band.aft
+    offsets = (survey.inner - band.ends[0]) @ band.aft
     feet = np.empty((2, len(lines)))
     for index, line in enumerate(lines):
         before = np.flatnonzero(np.diff(offsets > line))
         if len(before) < 2 or len(before) % 2:
             return None
-        height = (survey.rays.inner[before] - band.ends[0]) @ band.along
+        height = (survey.inner[before] - band.ends[0]) @ band.along
         order = np.argsort(height)
         widest = np.diff(height[order])[::2].argmax()
         feet[:, index] = before[order[2 * widest : 2 * widest + 2]]
@@ -167,7 +169,7 @@ def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats) -> Floats | No
     each_line = np.tile(lines, 2)
 
     def beyond(arc: Floats) -> Floats:
-        return (wall.rays(arc).inner - band.ends[0]) @ band.aft - each_line
+        return (wall.inner(wall.rays(arc)) - band.ends[0]) @ band.aft - each_line
 
     feet = _root(beyond, survey.arc[brackets], survey.arc[brackets + 1]).reshape(2, -1)
     for foot in brackets.reshape(2, -1):
