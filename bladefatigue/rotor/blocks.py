@@ -162,6 +162,8 @@ class Performance(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         one_of(self, "power_coefficient", "torque_coefficient")
+        if self.winds != sorted(set(self.winds)):
+            raise ValueError("the winds must rise from one to the next. Check their order, and write decimal points")
         powers = self.power_coefficient or [(ratio, ratio * value) for ratio, value in self.torque_coefficient or []]
         for ratio, value in powers:
             if value > (BETZ_LIMIT if ratio else 0):

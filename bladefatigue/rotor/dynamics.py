@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.loads.frames import turn
+from bladefatigue.loads import turn
 from bladefatigue.rotor.blocks import Yaw
 from bladefatigue.rotor.mass import GRAVITY, Outboard
 

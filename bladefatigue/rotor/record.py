@@ -22,8 +22,9 @@ MOST_CYCLES = 20_000
 _IDEALISED = warning(
     "Loads from a rotor file are idealised: weight, centrifugal, thrust, torque and gyroscopic loads on a rigid blade "
     "in a steady, uniform wind. They leave out turbulence and gusts, changes of wind and rotor speed, starts and "
-    "stops, wind shear, tower shadow, the cyclic air load of a yawed rotor, imbalance, torque ripple, vibration and "
-    "the blade's bending. Most of these add damage, so the real life can be far shorter."
+    "stops, wind shear, tower shadow, the cyclic air load of a yawed rotor, imbalance, torque ripple, vibration, "
+    "the rotor's offset from the yaw axis and the blade's bending. Most of these add damage, so the real life "
+    "can be far shorter."
 )
 
 

@@ -10,8 +10,8 @@ blade:
   chord: [[0.35 m, 0.24 m], [2 m, 0.10 m]]
   angle: [[0.35 m, 14], [1 m, 6], [2 m, 2]]
   parts:
-    root tube: {between: [0.15 m, 0.45 m], section: {diameter: 60 mm, wall: 5 mm}, density: 1850 kg/m3}
-    shell: {between: [0.35 m, 2 m], mass_per_length: [[0.35 m, 2.6 kg/m], [2 m, 0.6 kg/m]]}
+    root tube: {between: [0.15 m, 0.45 m], section: {diameter: 40 mm, wall: 3 mm}, density: 1850 kg/m3}
+    shell: {between: [0.35 m, 2 m], mass_per_length: [[0.35 m, 1.7 kg/m], [2 m, 0.6 kg/m]]}
 
 safety_system: [[8, 0], [9, 8], [10, 19], [11, 30]]   # wind in m/s, yaw angle in degrees
 rated: {wind: 11 m/s}                                 # the speed is that of the working point

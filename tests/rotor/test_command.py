@@ -5,6 +5,7 @@ import math
 import re
 
 import pytest
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -93,6 +94,7 @@ def test_each_block_works_without_the_others(cli, tmp_path, block):
         ("virya_3b3", {"yaw": None}, "'yaw' is missing"),
         ("virya_3b3", {"safety_system": [[7, 5], [9, 30]]}, "starts to turn"),
         ("virya_3b3", {"performance__power_coefficient": [[0.16, 3.5], [0.4, 6.5]]}, "more than a rotor can have"),
+        ("virya_3b3", {"performance__winds": [7, 8, 9, 5]}, "write decimal points"),
         ("virya_3b3", {"start__lift_coefficient": None}, "'start.lift_coefficient' is missing"),
         ("windpump", {"pump": None}, "'pump' is missing"),
         ("windpump", {"pump__piston": {"diameter": 108}}, "(pump.piston): 108 m is more"),
@@ -132,3 +134,11 @@ def test_any_slip_ends_in_a_result_or_our_own_error(tmp_path_factory, place, sli
         assert math.isfinite(rotor_record(rotor, 8.0, {"root": (0.0, 0.0)}, False).loads["root"].sum())
     except InputError as error:
         assert all("rotor.yaml" in problem for problem in error.problems)
+
+
+def test_the_manuals_snippets_work(cli, tmp_path, repository):
+    manual = (repository / "docs" / "rotor.md").read_text(encoding="utf-8")
+    shortest, spectrum, _ = (yaml.safe_load(text) for text in re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL))
+    assert re.search(r"tie rod +26\.5 +30\.0 +- +1\.13 +passes", cli("rotor", write(tmp_path, shortest)).out)
+    path = write(tmp_path, "windpump", **{"spots__pump rod coupling__spectrum": spectrum["spectrum"]})
+    assert "FAILS" in cli("rotor", path).out

@@ -56,9 +56,9 @@ def write_blade_root(chapter: Chapter, rotor: Rotor, cut: float, shape: Shape) -
     wind, speed, yaw_rate = write_speeds(chapter, rotor, "a spot with 'load: blade'")
     blade = write_parts(chapter, rotor, cut)
     weight, thrust, gyroscopic = root_moments(rotor, cut, wind, speed, yaw_rate)
-    chapter.given("Mass outboard of the spot", "m", blade.mass, "kg")
+    chapter.given("Mass outboard of the spot", "m_b", blade.mass, "kg")
     chapter.given("Radius of its centre", "r_c", blade.first_moment / blade.mass, "m")
-    equation = f"M_w = m * {GRAVITY} * (r_c - r)"
+    equation = f"M_w = m_b * {GRAVITY} * (r_c - r)"
     chapter.derive("Weight moment, blade horizontal", equation, weight, "Nm", "weight_moment")
     force = write_thrust(chapter, rotor, wind)
     chapter.given("Radius at which the thrust begins", "a", rotor.working_radius, "m")
@@ -69,7 +69,7 @@ def write_blade_root(chapter: Chapter, rotor: Rotor, cut: float, shape: Shape) -
     chapter.derive("Lever of the thrust", equation, thrust / force, "m")
     chapter.derive("Thrust moment", "M_t = F * L", thrust, "Nm", "thrust_moment")
     chapter.given("Integral of s (s - r) dm over the blade", "I_r", blade.bending_inertia, "kg m2")
-    equation = "M_g = 2 * omega * Omega * max(m/3 * (R^3 - r^3) / (R - r), I_r)"
+    equation = "M_g = 2 * omega * Omega * max(m_b/3 * (R^3 - r^3) / (R - r), I_r)"
     chapter.derive("Gyroscopic moment, blade vertical", equation, gyroscopic, "Nm", "gyroscopic_moment")
     section = write_shape(chapter, shape, bends=True)
     chapter.say("The stress goes from its highest, with thrust, to its lowest, when the wind has dropped.")

@@ -107,10 +107,10 @@ def _write_spectrum(chapter: Chapter, rotor: Rotor, spot: Spot, spectrum: Spectr
         Column("damage", "n/N"),
     ]
     chapter.table("spectrum", columns, rows)
-    damage = chapter.given("Miner's sum", "D", sum(row[-1] for row in rows), key="damage")
+    damage = chapter.given("Miner's sum", "D_M", sum(row[-1] for row in rows), key="damage")
     if not damage:
         return math.inf
-    return chapter.derive("Margin on the spectrum's stresses", "S_D = D^(-1/m)", damage ** (-1 / spectrum.m))
+    return chapter.derive("Margin on the spectrum's stresses", "S_D = D_M^(-1/m)", damage ** (-1 / spectrum.m))
 
 
 def _spot_chapter(rotor: Rotor, name: str, spot: Spot) -> Chapter:
