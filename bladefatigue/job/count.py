@@ -28,7 +28,9 @@ def record_damage(unit_response: Floats, loads: Floats, criterion: Criterion, co
     rows = [point_damage(unit_response, blade, criterion, counting) for blade in loads]
     if len(rows) == 1:
         return rows[0]
-    return sum(damage for damage, _ in rows) / np.float64(len(rows)), np.max([exposure for _, exposure in rows], axis=0)
+    return np.sum([damage for damage, _ in rows], axis=0) / len(rows), np.max(
+        [exposure for _, exposure in rows], axis=0
+    )
 
 
 def read_for(source: Source, targets: Shared[Targets]) -> Record:

@@ -13,7 +13,7 @@ from bladefatigue.results.records import Cycles, Diagram, History, HotSpot
 KEPT_CYCLES = 2000
 HISTORY_SECONDS = 120.0
 HISTORY_SAMPLES = 2400
-DIAGRAM_LIVES = 10.0 ** np.arange(0, 31)
+DIAGRAM_LIVES = np.array([10.0**power for power in range(31)])
 DIAGRAM_MEANS = 161
 
 # The columns of Found.table. The last six are each load's part in the cycle's range.

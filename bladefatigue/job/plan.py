@@ -61,6 +61,10 @@ class _JobFile:
             {str(key).lower(): block for key, block in self.data.items()} if isinstance(self.data, dict) else {}
         )
         self.unknown = [key for key in self.blocks if key not in JobInput.model_fields]
+        if "radius" in self.blocks and "load_cases" not in self.blocks:
+            raise InputError(
+                f"{path}: this is a rotor file, not a job. Use `bladefatigue rotor`, or name it in a job's load case."
+            )
         if not self.blocks or (len(self.unknown) > 2 and not self.blocks.keys() & {"sections", "blade", "load_cases"}):
             raise InputError(f"{path}: this is no job file. `bladefatigue init FOLDER` writes one to start from.")
 

@@ -59,20 +59,20 @@ def remark_on(record: Record, targets: Mapping[str, Target], kind: str) -> Remar
 
 def set_notes(sources: Sequence[Source], remarks: Sequence[Remarks]) -> list[Note]:
     """Each note of the files once, with the files that it concerns, and what only the whole set shows."""
-    concerned: dict[Note, list[str]] = {}
+    concerned: dict[Note, list[Source]] = {}
     for source, remark in zip(sources, remarks, strict=True):
-        for note in remark.notes:
-            concerned.setdefault(note, []).append(
-                f"{source.name} at {source.wind:g} m/s" if source.is_rotor else source.name
-            )
+        for note in dict.fromkeys(remark.notes):
+            concerned.setdefault(note, []).append(source)
     notes = [
-        note
-        if len(names) == len(sources) and note.kind == "assumption"
-        else Note(note.kind, f"{some_files(names)}: {note.text}")
-        for note, names in concerned.items()
+        note if len(some) == len(sources) and note.kind == "assumption" else _naming(some, note)
+        for note, some in concerned.items()
     ]
     files = [(source, remark) for source, remark in zip(sources, remarks, strict=True) if not source.is_rotor]
     return [*notes, *_short_runs(files), *_wrong_winds(files), *_copies([source for source, _ in files])]
+
+
+def _naming(sources: list[Source], note: Note) -> Note:
+    return Note(note.kind, f"{some_files(list(dict.fromkeys(source.name for source in sources)))}: {note.text}")
 
 
 def _short_runs(files: list[tuple[Source, Remarks]]) -> list[Note]:

@@ -5,6 +5,7 @@ of dataclasses is a table (a group with a dataset per field) if its fields are a
 group of groups named 0, 1, 2. None is absent.
 """
 
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import UnionType
@@ -17,9 +18,11 @@ T = TypeVar("T")
 _SINGLE = (str, int, float)
 
 
-@cache
+_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+
+
 def _kinds(kind: type) -> dict[str, Any]:
-    return {name: str if get_origin(hint) is Literal else hint for name, hint in get_type_hints(kind).items()}
+    return {name: str if get_origin(hint) is Literal else hint for name, hint in _hints(kind).items()}
 
 
 def _is_table(kind: type) -> bool:

@@ -116,7 +116,8 @@ def test_a_file_that_changes_during_the_run_is_refused(job, tmp_path):
 
 
 def in_a_process(job, setup):
-    script = f"import os, pathlib, signal, sys\nfrom bladefatigue.job.runner import run_job\njob = pathlib.Path(sys.argv[1])\n{setup}"
+    script = "import os, pathlib, signal, sys\nfrom bladefatigue.job.runner import run_job\n"
+    script += f"job = pathlib.Path(sys.argv[1])\n{setup}"
     return subprocess.run([sys.executable, "-c", script, str(job)], capture_output=True, text=True)
 
 
