@@ -1,8 +1,8 @@
 """Five published windIO files: every station meshed and solved, and two blades against their published stiffness."""
 
 import time
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,8 @@ from bladefatigue.common.errors import InputError
 from bladefatigue.job.inputs.blade import windio_sections
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.solve import solve_stiffness
+from bladefatigue.section.formats.windio import read_windio
+from validation import windio_causes as causes
 
 BLADES = Path(__file__).resolve().parents[2] / "shared" / "public" / "blades"
 IEA_22, IEA_15 = "windio_v2/IEA-22-280-RWT.yaml", "windio_v2/IEA-15-240-RWT.yaml"
@@ -56,7 +58,7 @@ def sweep(file: str, fractions: Iterable[float]) -> dict[float, Solved]:
 
 
 def percentages(values: Iterable[float], sign: str = "+") -> list[str]:
-    return [f"{round(100 * value, 1) + 0.0:{sign}.1f}" for value in values]
+    return [f"{100 * value:{sign}z.1f}" for value in values]
 
 
 def _compare(title: str, stations: Mapping[float, Solved], shown: Iterable[float]) -> None:
@@ -68,6 +70,17 @@ def _compare(title: str, stations: Mapping[float, Solved], shown: Iterable[float
         f"{100 * sizes[row, n]:.1f} at {100 * list(differences)[row]:g} %" for n, row in enumerate(sizes.argmax(0))
     ]
     print_table(f"{title}: difference in per cent", ["Span", *QUANTITIES], [*rows, ["Largest size", *worst]])
+
+
+def _trace(title: str, file: str, fractions: Sequence[float], changes: Mapping[str, causes.Change]) -> None:
+    """Each change is made on top of the one before."""
+    blade, rows = read_windio(BLADES / file), []
+    for fraction, section in zip(fractions, windio_sections(BLADES / file, fractions), strict=True):
+        rows.append([section.name, "As written", *percentages(solved(section).difference)])
+        for name, change in changes.items():
+            section = replace(section, shape=change(section.shape, blade, fraction))
+            rows.append(["", name, *percentages(solved(section).difference)])
+    print_table(f"{title}, outliers: difference in per cent", ["Span", "Section", *QUANTITIES], rows)
 
 
 def main() -> None:
@@ -86,3 +99,11 @@ def main() -> None:
     ]
     print_table("Stations from the root to 98 %", ["File", "Meshed and solved", "Elements", "Median seconds"], rows)
     _compare("IEA 22 MW against BECAS", sweeps[IEA_22], STATIONS[::5])
+    _trace("IEA 22 MW", IEA_22, (0.06, 0.08, 0.1), {"Flat moved forward": causes.flat_at_dtus_corners})
+
+    published = read_windio(BLADES / IEA_15).published
+    assert published is not None
+    fractions = [fraction for fraction in published.terms.grid.round(6).tolist() if fraction <= 0.9]
+    _compare("IEA 15 MW against SONATA", sweep(IEA_15, fractions), STATIONS[::5])
+    changes = {"Linear blend": causes.linear_blend, "and tapered ends": causes.tapered_ends}
+    _trace("IEA 15 MW", IEA_15, (0.05, 0.5, 0.9), changes | {"and closed skins": causes.closed_skins})

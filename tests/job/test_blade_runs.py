@@ -117,7 +117,7 @@ def test_a_windio_tube_has_the_life_of_the_same_tube_written_by_hand(repository,
     assert sections["root"]["life_years"] == pytest.approx(sections["tube"]["life_years"], rel=0.01)
     assert sections["15 %"]["span"] == pytest.approx(6)
     assert sections["15 %"]["life_years"] > sections["root"]["life_years"]
-    said = "\n".join(note.text for note in bf.open_results(tmp_path / "results.h5").notes)
+    said = "\n".join(note.text for note in bf.open_results(tmp_path / "results.h5").run.notes)
     assert "interpolat" in said
     assert "took Xt = 600 MPa from the blade file" in said
 

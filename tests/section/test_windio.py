@@ -99,6 +99,25 @@ def test_a_rule_counts_before_the_values_stored_beside_it(cut):
     assert "'cap' is placed by its rule" in said(section.notes)
 
 
+def test_a_width_that_contradicts_the_arc_values_is_named(cut):
+    data = version_2()
+    cap = structure_of(data)["anchors"][0]
+    cap["width"] = curve(0.6)
+    assert not cut(data).notes
+    cap["width"] = curve(1.0)
+    assert "'cap' is 0.6 m wide by its arc values" in said(cut(data).notes)
+    cap.update(start_nd_arc=curve(0), end_nd_arc=curve(1))
+    with pytest.raises(InputError, match="Replace these dummies"):
+        cut(data)
+
+
+def test_a_layer_butts_against_one_that_wraps_round_the_tail(cut):
+    data = with_layer(version_1(), start_nd_arc={"fixed": "LE"}, end_nd_arc={"fixed": "strip"})
+    strip = layer_of(data, "strip")
+    strip["midpoint_nd_arc"] = strip.pop("start_nd_arc")
+    assert arcs(cut(data))["new"] == pytest.approx((0.5, 1 - 0.15 / PERIMETER))
+
+
 def test_predefined_anchors_are_the_corners_of_a_flat_trailing_edge(cut):
     data = with_layer(version_2(), start_nd_arc=anchor("TE_PS", "start"), end_nd_arc=anchor("TE_SS", "start"))
     section = cut(data, 1.0)
@@ -143,7 +162,7 @@ def test_layers_without_width_or_position_are_left_out(cut):
 def test_a_gap_in_the_laminate_is_named(cut):
     data = version_1()
     layer_of(data, "skin").update(start_nd_arc=curve(0), end_nd_arc=curve(0.98))
-    assert "No laminate covers the arc from 0.980 to 1.000" in said(cut(data).notes)
+    assert "no laminate covers the arc from 0.980 to 1.000" in said(cut(data).notes)
 
 
 @pytest.mark.parametrize(("version", "angle"), [(version_1, np.radians(20)), (version_2, 20)])

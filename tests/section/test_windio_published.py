@@ -68,7 +68,7 @@ def test_published_stiffness_equals_the_beamdyn_file():
 
 
 def test_the_known_faults_of_the_files_are_named():
-    assert "No laminate covers the arc from 0.000 to 0.010" in station(IEA_15, 0.9).notes[0].text
+    assert "no laminate covers the arc from 0.000 to 0.010" in station(IEA_15, 0.9).notes[0].text
     assert any("E3 of 'glassTri' equals G12" in note.text for note in opened("windio_v1/nrel5mw.yaml").notes)
     assert not opened(IEA_15).materials["CarbonUD"].keys() & {"Yt", "Yc", "S"}
 

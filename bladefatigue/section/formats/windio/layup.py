@@ -14,7 +14,7 @@ from bladefatigue.section.material import Material
 THINNEST = 1e-5  # m: less is the tail of an interpolated taper
 NARROWEST = 1e-4  # m
 _ROUND_OFF = 1e-9  # m
-_STALE = 0.01  # of the perimeter, between a rule and the values stored beside it
+_STALE = 0.015  # of the perimeter, between a rule and the values stored beside it
 _LEAST_WRAP_GAP = 0.1  # of the perimeter: edges that cross by less belong to a layer squeezed out
 _WEAKEST_LAMINATE = 5e9  # Pa: coatings and cores have a lower modulus
 
@@ -112,8 +112,25 @@ class Layup:
                 apart = abs((self.site.value(entry[key], hold=True) - arc + 0.5) % 1 - 0.5)
                 if apart > _STALE:
                     self.notes.append(
-                        assumption(f"'{name}' is placed by its rule, {apart:.1%} of the perimeter from its {key}.")
+                        warning(f"'{name}' is placed by its rule, {apart:.1%} of the perimeter from its {key}.")
                     )
+
+    def _compare_width(self, name: str, width: Entry, stretches: list[tuple[float, float]]) -> None:
+        """A width that was edited alone, or the 0 and 1 that windIO's converter puts in for missing arc values."""
+        perimeter, stated = self.site.perimeter, self.site.value(width)
+        found = perimeter.length * sum(end - start for start, end in stretches)
+        if stretches == [(0.0, 1.0)] and stated < found / 2:
+            raise width.error(
+                f"'{name}' is {stated:.3g} m wide, but its arc values run all round. Replace these dummies with real "
+                "values, or use the version 1 file from which this one was converted."
+            )
+        at_tail = any(start == 0 or end == 1 for start, end in stretches)  # some measure from the flat's corner
+        if abs(found - stated) > 0.1 * stated + (_STALE + at_tail * perimeter.corner) * perimeter.length:
+            self.notes.append(
+                warning(
+                    f"'{name}' is {found:.3g} m wide by its arc values, which count, but its width is {stated:.3g} m."
+                )
+            )
 
     def _stretches(self, name: str, start: float, end: float) -> list[tuple[float, float]]:
         """The parts of 0 to 1 that a layer covers: two if it wraps round the trailing edge."""
@@ -124,7 +141,7 @@ class Layup:
             self.notes.append(warning(f"'{name}' ends at {end:.4f}, before its start at {start:.4f}. It is left out."))
         if end - start >= 1:
             return [(0.0, 1.0)]
-        start, end = start % 1, start % 1 + end - start
+        start, end = start - start // 1, end - start // 1
         parts = [(start, min(end, 1.0)), (0.0, end - 1)]
         return [(low, high) for low, high in parts if (high - low) * perimeter.length > NARROWEST]
 
@@ -155,6 +172,8 @@ class Layup:
                 continue
             self._compare_stored(name, entry, arcs)
             stretches = self._stretches(name, *arcs)
+            if isinstance(positions, Anchors) and (width := positions.stated_width(entry)):
+                self._compare_width(name, width, stretches)
             layers += self._placed(ply, stretches)
             if ply.material.E1 > _WEAKEST_LAMINATE:
                 covered += stretches
@@ -174,7 +193,7 @@ class Layup:
         if stretches and gaps:
             self.notes.append(
                 warning(
-                    f"No laminate covers the arc from {' and from '.join(gaps)}. The file is taken as written, so "
+                    f"no laminate covers the arc from {' and from '.join(gaps)}. The file is taken as written, so "
                     "only coating or core, if anything, closes the section there."
                 )
             )

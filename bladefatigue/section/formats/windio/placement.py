@@ -5,6 +5,7 @@ Version 2 gives the values, in anchors.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -154,7 +155,8 @@ class Rules:
         target = fixed.choice(dict.fromkeys(["TE", "LE", *(self.layers if key != MIDDLE else ())]), "edge or layer")
         if target in ("TE", "LE"):
             return self.site.perimeter.nose if target == "LE" else float(key == END)
-        return self._edge(self.layers[target], END if key == START else START, chain)
+        edge = self._edge(self.layers[target], END if key == START else START, chain)
+        return edge if 0 <= edge <= 1 else edge % 1
 
 
 @dataclass(frozen=True)
@@ -169,6 +171,17 @@ class Anchors:
 
     def layer(self, layer: Entry) -> tuple[float, float]:
         return self.web(layer)
+
+    def stated_width(self, layer: Entry) -> Entry | None:
+        """The `width` of an anchor that the layer spans from edge to edge."""
+        for key in (START, END):
+            name = layer[key].find("anchor", "name")
+            anchor = self.anchors.get(name.text()) if name else None
+            if anchor and all(one in anchor for one in ("width", START, END)):
+                with suppress(OffGrid):
+                    if self.layer(anchor) == self.layer(layer) and anchor["width"].curve().covers(self.site.fraction):
+                        return anchor["width"]
+        return None
 
     def _point(self, entry: Entry, chain: tuple[str, ...]) -> float:
         reference = entry.find("anchor")
