@@ -78,6 +78,12 @@ blade:
       thickness:
         steps: {0: 51.7 mm, 0.8: 48.88 mm, 1.37: 32.9 mm, 1.5: 31.96 mm, 4.1: 21.62 mm, 5.5: 15.98 mm, 6.83: 10.34 mm,
                 9: 0}
+    - name: fore core
+      material: foam
+      thickness: {steps: {0: 0, 6.83: 20 mm, 60.13: 0}}
+      x_over_c:
+        - {linear: {0: 0.0295, 14.35: 0.0215, 57.4: 0.0479, 60.13: 0.0705, 61.5: 0.0921}}
+        - &cap_start {linear: {0: 0.4114, 1.37: 0.4114, 10.25: 0.3342, 57.4: 0.2562, 60.13: 0.1886, 61.5: 0.1236}}
     - name: spar cap  # plies of 0.47 mm
       material: carbon
       thickness:
@@ -86,9 +92,9 @@ blade:
                 41: 30.55 mm, 42: 29.14 mm, 43.05: 27.73 mm, 45: 24.91 mm, 47.15: 21.62 mm, 51.25: 15.51 mm,
                 54.67: 10.34 mm, 57.4: 6.58 mm, 60.13: 2.35 mm}
       x_over_c:
-        - &cap_start {linear: {0: 0.4114, 1.37: 0.4114, 10.25: 0.3342, 57.4: 0.2562, 60.13: 0.1886, 61.5: 0.1236}}
+        - *cap_start
         - &cap_end {linear: {0: 0.5886, 1.37: 0.5886, 10.25: 0.4658, 57.4: 0.5438, 60.13: 0.6114, 61.5: 0.6764}}
-    - name: trailing-edge strip  # plies of 0.47 mm
+    - name: trailing edge  # plies of 0.47 mm
       material: glass
       thickness:
         steps: {0: 0, 1.5: 0.47 mm, 4.1: 4.7 mm, 5.5: 7.05 mm, 24.6: 6.58 mm, 26.65: 5.64 mm, 30.75: 4.7 mm,
@@ -100,12 +106,6 @@ blade:
       material: foam
       thickness: {steps: {0: 0, 1.5: 20 mm, 6.83: 90 mm, 24.6: 60 mm, 41: 20 mm, 60.13: 0}}
       x_over_c: [*cap_end, *core_end]
-    - name: fore core
-      material: foam
-      thickness: {steps: {0: 0, 6.83: 20 mm, 60.13: 0}}
-      x_over_c:
-        - {linear: {0: 0.0295, 14.35: 0.0215, 57.4: 0.0479, 60.13: 0.0705, 61.5: 0.0921}}
-        - *cap_start
     - {name: inner skin, material: triax, thickness: 2.82 mm}
 
   # Castro's 4 / 50 / 4 mm at 10.25 m, ASSUMED over the whole length of Resor's webs (his report has 2 / 50 / 2 mm).
@@ -114,9 +114,9 @@ blade:
     - name: fore web
       x_over_c: *cap_start
       layup: &web
-        - {name: fore face, material: db, thickness: &face {steps: {0: 0, 1.37: 4 mm, 60.13: 0}}}
+        - {name: front face, material: db, thickness: &face {steps: {0: 0, 1.37: 4 mm, 60.13: 0}}}
         - {name: web core, material: foam, thickness: {steps: {0: 0, 1.37: 50 mm, 60.13: 0}}}
-        - {name: aft face, material: db, thickness: *face}
+        - {name: rear face, material: db, thickness: *face}
     - name: aft web
       x_over_c: *cap_end
       layup: *web
