@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 from scipy.spatial import KDTree
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
-from bladefatigue.section.edges import Edges
+from bladefatigue.section.edges import Edges, corner_angles
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import Solution
 from bladefatigue.section.solver.elasticity import ply_compliance
@@ -30,12 +30,7 @@ class Corners:
 
 def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
     """`ply` numbers each element's layer and fibre angle."""
-    start, middle, end = (xy @ [1, 1j] for xy in (mesh.nodes[edges.start], edges.middle, mesh.nodes[edges.end]))
-    leaving, back = 4 * middle - 3 * start - end, 4 * middle - 3 * end - start
-    first = np.diff(edges.element, prepend=-1) > 0
-    previous = np.arange(len(first)) - 1
-    previous[first] = np.flatnonzero(np.roll(first, -1))
-    angle = (np.angle(back[previous] * leaving.conj()) + np.pi / 2) % (2 * np.pi) - np.pi / 2
+    angle = corner_angles(mesh, edges)
 
     def wedges(region: Ints) -> tuple[Ints, Bools, Floats]:
         """For each region at each node: its widest element's edge, whether it has a corner there, and its angle."""

@@ -35,3 +35,13 @@ def element_edges(mesh: Mesh) -> Edges:
     neighbour = np.where(forward[twin] == backward, element[twin], -1)
     local = _LOCAL_CORNERS.astype(float)
     return Edges(element, start, end, middle, neighbour, local[triangle, side], local[triangle, side + 1])
+
+
+def corner_angles(mesh: Mesh, edges: Edges) -> Floats:
+    """The element's inner angle (rad) at the start of each edge, between the tangents of its curved sides."""
+    start, middle, end = (xy @ [1, 1j] for xy in (mesh.nodes[edges.start], edges.middle, mesh.nodes[edges.end]))
+    leaving, back = 4 * middle - 3 * start - end, 4 * middle - 3 * end - start
+    first = np.diff(edges.element, prepend=-1) > 0
+    previous = np.arange(len(first)) - 1
+    previous[first] = np.flatnonzero(np.roll(first, -1))
+    return (np.angle(back[previous] * leaving.conj()) + np.pi / 2) % (2 * np.pi) - np.pi / 2

@@ -1,12 +1,16 @@
 """Four-cornered cells to quadratic elements."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.section.edges import corner_angles, element_edges
 from bladefatigue.section.geometry import Layer
 from bladefatigue.section.mesh import Mesh, MeshLayer
+from bladefatigue.section.solver.elements import quadrature
+
+_FLAT_CORNER = np.radians(172)  # a cell with a wider corner is cut in two there
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,31 +43,65 @@ def quadratic_mesh(
     nodes: Floats, parts: list[Cells], layers: list[tuple[Layer, str]], curved: Ints, bulge: Floats
 ) -> Mesh:
     """Adds a node to the middle of every edge, moved by `bulge` on the edges whose keys are in `curved`."""
-    corners = np.concatenate([part.corners for part in parts])
-    present, layer = np.unique(np.concatenate([part.layer for part in parts]), return_inverse=True)
-    direction = nodes[corners[:, 3]] - nodes[corners[:, 0]]
+    cells = np.concatenate([part.corners for part in parts])
+    corners, cell = _split_at_flat_corners(nodes, cells)
     repeated = corners == np.roll(corners, -1, axis=1)
     corners = np.take_along_axis(corners, np.argsort(repeated, axis=1, kind="stable"), axis=1)
-    triangle = repeated.any(axis=1)
-    corners[triangle, 3] = corners[triangle, 0]
     used = np.ones(corners.shape, dtype=bool)
-    used[triangle, 3] = False
+    used[:, 3] = ~repeated.any(axis=1)
+    corners = np.where(used, corners, corners[:, :1])
 
     keys, edge = np.unique(edge_keys(corners, np.roll(corners, -1, axis=1))[used], return_inverse=True)
-    middles = (nodes[keys >> 32] + nodes[keys & 0xFFFFFFFF]) / 2
+    straight = (nodes[keys >> 32] + nodes[keys & 0xFFFFFFFF]) / 2
+    middles = straight.copy()
     _, in_keys, in_curved = np.intersect1d(keys, curved, return_indices=True)
     middles[in_keys] += bulge[in_curved]
     vertices, vertex = np.unique(corners[used], return_inverse=True)
     elements = np.full((len(corners), 9), -1)
     elements[:, :4][used], elements[:, 4:8][used] = vertex, len(vertices) + edge
 
+    present, layer = np.unique(np.concatenate([part.layer for part in parts])[cell], return_inverse=True)
     kept = [layers[index] for index in present]
-    return Mesh(
+    direction = nodes[cells[cell, 3]] - nodes[cells[cell, 0]]
+    mesh = Mesh(
         nodes=np.vstack([nodes[vertices], middles]),
         elements=elements,
         layer=layer,
         layers=tuple(MeshLayer(one.name, one.material, part, one.stress_concentration) for one, part in kept),
         fibre_angle=np.array([one.angle for one, _ in kept], dtype=float)[layer],
         plane_angle=np.degrees(np.arctan2(direction[:, 1], direction[:, 0])) % 360,
-        along=np.concatenate([part.along for part in parts]),
+        along=np.concatenate([part.along for part in parts])[cell],
     )
+    return _straightened(mesh, np.vstack([nodes[vertices], straight]))
+
+
+def _split_at_flat_corners(nodes: Floats, corners: Ints) -> tuple[Ints, Ints]:
+    """The cells, with two triangles for each that is not clearly convex, and the cell that each came from."""
+    points = nodes[corners] @ [1, 1j]
+    turn = (np.roll(points, 1, axis=1) - points) * (np.roll(points, -1, axis=1) - points).conj()
+    angle = np.angle(turn) % (2 * np.pi)
+    flat = np.flatnonzero((angle.max(axis=1) > _FLAT_CORNER) & (turn != 0).all(axis=1))
+    from_flat = np.take_along_axis(corners[flat], (angle[flat].argmax(axis=1)[:, None] + np.arange(4)) % 4, axis=1)
+    corners = np.vstack([corners, from_flat[:, [0, 2, 3, 3]]])
+    corners[flat] = from_flat[:, [0, 1, 2, 2]]
+    return corners, np.append(np.arange(len(points)), flat)
+
+
+def _straightened(mesh: Mesh, straight: Floats) -> Mesh:
+    """The mesh with straight edges on the slivers that a curved edge would fold."""
+    while True:
+        middles = mesh.elements[_folded(mesh), 4:8]
+        middles = middles[middles >= 0]
+        if (mesh.nodes[middles] == straight[middles]).all():
+            return mesh
+        nodes = mesh.nodes.copy()
+        nodes[middles] = straight[middles]
+        mesh = replace(mesh, nodes=nodes)
+
+
+def _folded(mesh: Mesh) -> Bools:
+    jacobian = quadrature(mesh)[0].jacobian
+    folded = jacobian.min(axis=1) <= 0.05 * jacobian.max(axis=1)
+    edges = element_edges(mesh)
+    folded[edges.element[np.sin(corner_angles(mesh, edges)) <= 0]] = True
+    return folded

@@ -51,7 +51,11 @@ def build_shell(wall: Wall, stations: Stations, rows: Ints) -> Shell:
     surface = wall.contour.point((along[1:] + along[:-1]) / 2)
     curved = edge_keys(start, end)
     bulge = _bulges(nodes[start], nodes[end], surface, curved[:, -1])
-    return Shell(nodes, column_cells(start, end, layer, along), node[:, -1], curved.ravel(), bulge.reshape(-1, 2))
+    # A cell that is cut in two gets a diagonal, which curves as the cell's faces do.
+    curved = np.hstack([curved, edge_keys(start[:, 1:], end[:, :-1]), edge_keys(start[:, :-1], end[:, 1:])])
+    bulge = np.hstack([bulge, *[(bulge[:, 1:] + bulge[:, :-1]) / 2] * 2])
+    cells = column_cells(start, end, layer, along)
+    return Shell(nodes, cells, node[:, -1], curved.T.ravel(), bulge.swapaxes(0, 1).reshape(-1, 2))
 
 
 def _column_sides(nodes: Floats, node: Ints, joined: Bools, same_place: Bools) -> tuple[Ints, Ints]:
