@@ -7,6 +7,7 @@ from pathlib import Path
 from bladefatigue.common import limits
 from bladefatigue.common.errors import InputError
 
+GUESSED_ENCODING = "cp1252"  # of text that is not Unicode; any other code page garbles names, but no number
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,15 +30,19 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
+def encoding_of(data: bytes) -> str:
+    if encoding := marked_encoding(data):
+        return encoding
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return GUESSED_ENCODING
+    return "utf-8"
+
+
 def decode(data: bytes) -> str:
     """Text with LF line ends from UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252 (Latin-1)."""
-    if encoding := marked_encoding(data):
-        text = data.decode(encoding, errors="replace")
-    else:
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
+    text = data.decode(encoding_of(data), errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bladefatigue.common.errors import InputError, Note, Problems, assumption, suggest
+from bladefatigue.common.errors import InputError, Note, Problems, assumption, suggest, warning
 from bladefatigue.common.schema import Model, validate
-from bladefatigue.common.text import read_text
+from bladefatigue.common.text import GUESSED_ENCODING, encoding_of, read_text
 from bladefatigue.common.units import YEAR
 from bladefatigue.common.yamlfile import Place, read_yaml
 from bladefatigue.job.inputs.blade import BladeInput, open_blade
@@ -141,6 +141,8 @@ def draft_plan(path: Path, problems: Problems, needs_sections: bool = True) -> P
     notes = [*job.notes, *load_set.notes]
     materials = {material.name: material for material in used_materials(materials, sections.values())}
     notes += [note for material in materials.values() for note in material.notes]
+    if encoding_of(path.read_bytes()) == GUESSED_ENCODING:
+        notes.append(warning(f"{path.name} was read as Windows-1252. If names look garbled, save it as UTF-8."))
     if "design_life" not in job.blocks:
         notes.append(assumption(f"The job gives no `design_life`, so it is {settings.design_life / YEAR:g} years."))
     return Plan(path, read_text(path), settings, cases, materials, sections, stations, load_set, tuple(notes))

@@ -129,6 +129,14 @@ def test_a_plain_glob_takes_each_file_at_its_mean_wind(demo):
     assert repr(read_plan(demo / "job.yaml").load_set.bins) == repr(labelled)
 
 
+def test_a_job_in_a_code_page_is_read_with_a_warning(demo):
+    job = demo / "job.yaml"
+    job.write_bytes(job.read_text().replace("Starter blade", "Flügel").encode("latin-1"))
+    plan = read_plan(job)
+    assert plan.name == "Flügel"
+    assert [note.kind for note in plan.notes if "save it as UTF-8" in note.text] == ["warning"]
+
+
 def places(value, keys=()):
     yield keys
     for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
