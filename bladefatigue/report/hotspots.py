@@ -17,6 +17,7 @@ from bladefatigue.report.style import (
     SERIES,
     WIDTH,
     add_axes,
+    add_grid,
     add_legend,
     legend_height,
     new_figure,
@@ -29,9 +30,11 @@ from bladefatigue.results.records import LOADS, Diagram
 from bladefatigue.results.wording import SHOWN_UNITS, percent
 
 HALF = WIDTH / 2
-HEIGHT = 2.0  # inches, of the axes of the two figures that stand side by side
+LEFT = 0.85  # inches, for the ticks and the name of the vertical axis
+HEIGHT = 1.8  # inches, of the axes of the two figures that stand side by side
 MOST_CASES = 6  # further load cases are drawn as one
 DRAWN_LOAD = 0.1  # a load is drawn in the history if it makes this much of the ranges
+_LOAD_COLOURS = [SERIES[number] for number in (0, 5, 2, 4, 1, 3)]
 
 
 def draw_bins(spot: Spot) -> Figure:
@@ -44,7 +47,9 @@ def draw_bins(spot: Spot) -> Figure:
     slots = np.arange(len(winds)) + np.isnan(winds) * (len(winds) // 8)
 
     figure = new_figure(HALF, 0.5 + HEIGHT + legend_height(list(stacks), HALF))
-    axes = add_axes(figure, (0.7, 0.5, HALF - 0.9, HEIGHT), "Wind speed of the bin (m/s)", "Share of the damage (%)")
+    axes = add_axes(
+        figure, (LEFT, 0.5, HALF - LEFT - 0.2, HEIGHT), "Wind speed of the bin (m/s)", "Share of the damage (%)"
+    )
     base = np.zeros(len(winds))
     entries: list[tuple[str, Artist]] = []
     for (label, cases), colour in zip(stacks.items(), cycle(SERIES)):
@@ -56,11 +61,11 @@ def draw_bins(spot: Spot) -> Figure:
         entries.append((label, Patch(color=colour)))
         base = top
     axes.set(xlim=(-0.7, slots[-1] + 0.7), ylim=(0, 1.05 * base.max() or 100))
-    axes.grid(axis="y")
+    add_grid(axes)
     labels = ["events" if math.isnan(wind) else f"{wind:.3g}" for wind in winds]
-    per_inch = (slots[-1] + 1.4) / (HALF - 0.9)
-    room = max(text_width(label) for label in labels[:-1] or labels) + 0.07
-    sizes = [per_inch * max(room, text_width(label) + 0.07) for label in labels]
+    per_inch = (slots[-1] + 1.4) / (HALF - LEFT - 0.2)
+    room = max(text_width(label) for label in labels[:-1] or labels) + 0.09
+    sizes = [per_inch * max(room, text_width(label) + 0.09) for label in labels]
     kept = [len(labels) - 1 - index for index in spaced(slots[::-1].tolist(), sizes[::-1])]
     axes.set_xticks(slots[kept], [labels[index] for index in kept])
     if math.isinf(total := spot.section.damage[spot.life.point]):
@@ -84,14 +89,14 @@ def draw_cycles(spot: Spot) -> Figure:
     figure = new_figure(HALF, 0.5 + HEIGHT + legend_height(["one row"], HALF))
     axes = add_axes(
         figure,
-        (0.7, 0.5, HALF - 1.4, HEIGHT),
+        (LEFT, 0.5, HALF - LEFT - 0.2, HEIGHT),
         f"Mean {quantity} ({unit})",
         f"{quantity.capitalize()} amplitude ({unit})",
     )
     if not amplitude.any():
         _remark(axes, "No cycles")
         return figure
-    top, margin = 1.3 * amplitude.max(), 0.3 * np.ptp(mean) + 0.5 * amplitude.max()
+    top, margin = 1.2 * amplitude.max(), 0.1 * np.ptp(mean) + 0.2 * amplitude.max()
     axes.set(xlim=(min(0.0, mean.min() - margin), max(0.0, mean.max() + margin)), ylim=(0, top))
     broken = cycles.allowed == 0
     heavy = broken if broken.any() else np.cumsum(cycles.damage) - cycles.damage < cycles.damage.sum() / 2
@@ -107,42 +112,36 @@ def draw_cycles(spot: Spot) -> Figure:
         for label, chosen, look in kinds
         if chosen.any()
     ]
-    _draw_life_lines(axes, spot.stored.diagram, scale, float(mean[0]))
+    _draw_life_lines(axes, spot.stored.diagram, scale, float(cycles.allowed.min()))
     add_legend(figure, entries)
     return figure
 
 
-def _draw_life_lines(axes: Axes, diagram: Diagram, scale: float, at_mean: float) -> None:
-    """As many lines as can be named apart: in the margin where they reach it, and otherwise on the line."""
+def _draw_life_lines(axes: Axes, diagram: Diagram, scale: float, fewest_cycles: float) -> None:
+    """As many lines as can be named apart, from the one just above the cycles. Names go where the lines are high."""
     (left, right), top = axes.get_xlim(), axes.get_ylim()[1]
     means, lines = scale * diagram.mean, scale * diagram.amplitude
 
     def heights(mean: float) -> Floats:
-        return np.array([np.interp(mean, means, line, left=0, right=0) for line in lines]) / top
+        return np.array([np.interp(mean, means, line, left=0, right=0) for line in lines])
 
-    def legible(mean: float) -> list[int]:
-        inside = np.flatnonzero((heights(mean) > 0.08) & (heights(mean) < 0.96))
-        return inside[spaced(heights(mean)[inside].tolist(), [0.11] * len(inside))].tolist()
-
-    middle = (left + right) / 2
-    in_margin = (
-        len(legible(right)) >= max(1, len(legible(at_mean)) - 1) and heights(right)[0] > 0.6 * heights(at_mean)[0]
-    )
-    where = (
-        right
-        if in_margin
-        else max(
-            (0.85 * left + 0.15 * right, 0.15 * left + 0.85 * right, middle),
-            key=lambda x: (len(legible(x)) >= 3, abs(x - at_mean)),
-        )
-    )
-    for number in legible(where):
+    room = 0.2 * (right - left)
+    at_side = max((left - room / 2, right + room / 2), key=lambda mean: heights(mean)[0])
+    at_peak = float(np.clip(means[lines[0].argmax()], left + room, right - room))
+    named_at = at_side if heights(at_side)[0] > 0.5 * heights(at_peak)[0] else at_peak
+    height = heights(named_at)
+    first = max(0, int(np.searchsorted(diagram.cycles, fewest_cycles, side="right")) - 1)
+    top = float(np.clip(1.08 * height[first], top, 1.6 * top))
+    axes.set(xlim=(min(left, named_at - 0.7 * room), max(right, named_at + 0.7 * room)), ylim=(0, top))
+    inside = np.flatnonzero((height > 0.08 * top) & (height < 0.96 * top))
+    for number in inside[spaced(height[inside].tolist(), [0.125 * top] * len(inside))]:
         axes.plot(means, lines[number], color=MUTED, linewidth=0.6, zorder=1)
-        label, place = f"N = 1e{math.log10(diagram.cycles[number]):.0f}", (where, top * heights(where)[number])
-        look = {} if in_margin else {"ha": "center", "bbox": {"fc": "white", "ec": "none", "pad": 0.5, "alpha": 0.85}}
-        axes.annotate(
-            label, place, (3 * in_margin, 0), textcoords="offset points", va="center", color=MUTED, size=8, **look
-        )  # type: ignore[arg-type]
+        label = f"N = 1e{math.log10(diagram.cycles[number]):.0f}"
+        backing = {"fc": "white", "ec": "none", "pad": 0.5}
+        axes.text(named_at, height[number], label, ha="center", va="center", color=MUTED, size=8, bbox=backing)
+    if height[-1] >= 0.96 * top:
+        remark = f"Every N is above 1e{math.log10(diagram.cycles[-1]):.0f}"
+        axes.text(0.03, 0.93, remark, transform=axes.transAxes, color=MUTED)
 
 
 def draw_history(spot: Spot) -> Figure:
@@ -151,15 +150,17 @@ def draw_history(spot: Spot) -> Figure:
     history, shares = spot.stored.history, spot.stored.range_shares
     scale, unit = SHOWN_UNITS[spot.group.quantity]
     main = [load for load in np.argsort(-np.abs(shares))[:2] if abs(shares[load]) >= DRAWN_LOAD]
-    figure = new_figure(WIDTH, 1.8 + legend_height(["one row"], WIDTH))
-    axes = add_axes(figure, (0.7, 0.5, WIDTH - 0.9, 1.3), "Time (s)", f"{spot.group.quantity.capitalize()} ({unit})")
+    figure = new_figure(WIDTH, 1.7 + legend_height(["one row"], WIDTH))
+    axes = add_axes(
+        figure, (LEFT, 0.5, WIDTH - LEFT - 0.2, 1.2), "Time (s)", f"{spot.group.quantity.capitalize()} ({unit})"
+    )
     total = axes.plot(history.time, scale * history.parts.sum(axis=0), color=INK, linewidth=0.9, zorder=3)[0]
     name = spot.results.run.files.path[history.file].replace("\\", "/").rpartition("/")[2]
     entries: list[tuple[str, Artist]] = [(f"all loads, in {short(name, 50)}", total)]
-    for load, colour in zip(main if len(main) > 1 else [], SERIES[4::-3], strict=False):
-        part = axes.plot(history.time, scale * history.parts[load], color=colour, linewidth=0.8)[0]
+    for load in sorted(main) if len(main) > 1 else []:
+        part = axes.plot(history.time, scale * history.parts[load], color=_LOAD_COLOURS[load], linewidth=0.8)[0]
         entries.append((f"from {LOADS[load]}", part))
     axes.margins(x=0)
-    axes.grid(axis="y")
+    add_grid(axes)
     add_legend(figure, entries)
     return figure

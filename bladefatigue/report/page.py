@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,7 @@ def _environment() -> Environment:
         finalize=lambda value: printable(value.expandtabs()) if type(value) is str else value,
     )
     words = (wording.years, wording.percent, wording.interval, wording.verdict, figure, by_parent)
-    environment.filters |= {word.__name__: word for word in words} | {"plain": _plain}
+    environment.filters |= {word.__name__: word for word in words} | {"plain": _plain, "unbroken": _unbroken}
     environment.tests["known"] = lambda value: not math.isnan(value)
     environment.globals["layer_name"] = wording.layer_name
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
@@ -63,6 +64,11 @@ def _environment() -> Environment:
 
 def _plain(value: float) -> str:
     return "-" if math.isnan(value) else f"{value:.6g}"
+
+
+def _unbroken(text: str) -> str:
+    """No line ends inside "x = 0.5 m"."""
+    return re.sub(r" (?==)|(?<==) |(?<=\d) (?=m\b)", "\u00a0", text)
 
 
 def _content(results: Results) -> dict[str, Any]:

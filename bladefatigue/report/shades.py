@@ -21,7 +21,7 @@ class Shade:
 SHADES = (
     Shade(STATES[NOT_ASSESSED], "#ececec", NOT_ASSESSED, hatch="/////"),
     Shade(STATES[NO_POINT], "#a8a29a", NO_POINT),
-    Shade("below 1e-6", "#bcdcf0", PASSES),
+    Shade("Damage below 1e-6", "#bcdcf0", PASSES),
     Shade("1e-6 to 0.001", "#74add8", PASSES, 1e-6),
     Shade("0.001 to 0.1", "#2f6fb0", PASSES, 1e-3),
     Shade("0.1 to 1", "#f5c445", PASSES, 0.1),

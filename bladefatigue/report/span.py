@@ -15,9 +15,11 @@ from bladefatigue.common.units import YEAR
 from bladefatigue.report.style import (
     INK,
     MUTED,
+    RULE,
     SERIES,
     WIDTH,
     add_axes,
+    add_grid,
     add_legend,
     legend_height,
     new_figure,
@@ -45,9 +47,9 @@ def draw_span(results: Results) -> Figure:
     step = math.ceil((high - low) / 9)
     high += (low - high) % step
     ticks = {
-        10.0**power: f"{10.0**power:g}" if -3 < power < 5 else f"1e{power}" for power in range(low, high + 1, step)
+        10.0**power: f"{10.0**power:g}" if -3 < power < 4 else f"1e{power}" for power in range(low, high + 1, step)
     }
-    gap = 10.0 ** ((high - low) / 9)
+    gap = 10.0 ** ((high - low) / 8)
     bottom, top = 10.0**low / gap, 10.0**high * gap
     ticks |= {bottom: "static failure"} if any(life.life_years == 0 for life in lives) else {}
     ticks |= {top: "longer"} if any(life.life_years > 10.0**high for life in lives) else {}
@@ -56,11 +58,10 @@ def draw_span(results: Results) -> Figure:
     labels = [*map(short, materials), f"design life, {design_life:.4g} years"]
     figure = new_figure(WIDTH, 0.75 + _HEIGHT + legend_height(labels, WIDTH))
     axes = add_axes(figure, (_LEFT, 0.5, _WIDTH, _HEIGHT), "Distance from the root (m)", "Life (years)")
-    axes.yaxis.set_label_coords(-0.95 / _WIDTH, 0.5)
     axes.set(yscale="log", ylim=(min(ticks) / gap**0.4, max(ticks) * gap**0.4))
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.yaxis.set_minor_locator(NullLocator())
-    axes.grid(axis="y")
+    add_grid(axes)
     handles: list[Artist] = []
     for material, colour, marker in zip(materials, cycle(SERIES), cycle(_MARKERS)):
         own = [life for life in lives if life.material == material]
@@ -96,4 +97,5 @@ def _name_sections(axes: Axes, lives: Sequence[Life]) -> None:
     places = (np.array(list(spans.values())) - first + margin) / (last - first + 2 * margin)
     centres = np.minimum(places, 1.02 - np.array(sizes) / 2).tolist()
     for index in spaced(centres, sizes):
+        axes.axvline(list(spans.values())[index], color=RULE, linewidth=0.6, zorder=0.5)
         axes.text(centres[index], 1.02, labels[index], transform=axes.transAxes, ha="center", color=MUTED)

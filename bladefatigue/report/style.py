@@ -76,11 +76,15 @@ def add_axes(figure: Figure, box: Sequence[float], x_label: str = "", y_label: s
     left, bottom, width, height = box
     across, up = figure.get_size_inches()
     axes = figure.add_axes((left / across, bottom / up, width / across, height / up), xlabel=x_label, ylabel=y_label)
-    axes.xaxis.set_major_locator(MaxNLocator(max(2, int(width / 0.6)), steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_locator(MaxNLocator(max(2, int(height / 0.25)), steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(min(9, max(4, int(width / 0.55))), steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(min(7, max(5, int(height / 0.25))), steps=[1, 2, 5, 10]))
     axes.xaxis.set_label_coords(0.5, -0.27 / height)
-    axes.yaxis.set_label_coords(-0.48 / width, 0.5)
     return axes
+
+
+def add_grid(axes: Axes) -> None:
+    axes.grid(axis="y")
+    axes.tick_params(axis="y", left=False, pad=0)
 
 
 def _legend_columns(labels: Sequence[str], width: float) -> int:

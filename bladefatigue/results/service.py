@@ -27,11 +27,11 @@ ABOVE_WARNING = 0.01  # the same above the highest bin, where the wind does most
 LONGEST_YEARS = 1000.0
 
 _RANGES = {
-    "mean_speed": (*MEAN_SPEEDS, "in m/s"),
-    "shape": (*SHAPES, "as the Weibull exponent"),
-    "availability": (0.0, 1.0, "as a fraction of the time"),
-    "design_life_years": (1e-6, LONGEST_YEARS, "in years"),
-    "years_in_service": (0.0, LONGEST_YEARS, "in years"),
+    "mean_speed": ("mean speed", *MEAN_SPEEDS, "in m/s"),
+    "shape": ("shape", *SHAPES, "as the Weibull exponent"),
+    "availability": ("availability", 0.0, 1.0, "as a fraction of the time"),
+    "design_life_years": ("design life", 1e-6, LONGEST_YEARS, "in years"),
+    "years_in_service": ("time in service", 0.0, LONGEST_YEARS, "in years"),
 }
 _CLIMATES = ("wind_class", "mean_speed", "histogram")
 
@@ -50,11 +50,9 @@ class Site:
 
     def __post_init__(self) -> None:
         problems = Problems()
-        for name, (low, high, unit) in _RANGES.items():
+        for name, (words, low, high, unit) in _RANGES.items():
             if (value := getattr(self, name)) is not None and not low <= value <= high:
-                problems.found.append(
-                    f"The {name.replace('_', ' ')} is {value:g}. Give a value from {low:g} to {high:g}, {unit}."
-                )
+                problems.found.append(f"The {words} is {value:g}. Give a value from {low:g} to {high:g}, {unit}.")
         if self.wind_class is not None and self.wind_class not in WIND_CLASSES:
             problems.found.append(f"There is no wind class '{self.wind_class}'. Give {', '.join(WIND_CLASSES)}.")
         if sum(getattr(self, name) is not None for name in _CLIMATES) > 1:

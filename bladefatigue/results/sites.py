@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
@@ -29,6 +30,13 @@ if TYPE_CHECKING:
 COLUMNS = tuple(field.name for field in fields(Site))
 BLOCK_SITES = 2000
 LISTED_PROBLEMS = 20
+
+_SCALES = ("a", "scale", "weibull_a")
+_OTHER_NAMES = (
+    dict.fromkeys(("wind", "wind_speed", "mean", "mean_wind_speed", "vave", *_SCALES), "mean_speed")
+    | dict.fromkeys(("k", "weibull_k", "weibull_shape"), "shape")
+    | {"class": "wind_class", "design_life": "design_life_years", "age": "years_in_service"}
+)
 
 
 @dataclass(frozen=True)
@@ -99,15 +107,21 @@ def _cells(table: Table, name: str) -> list[Any]:
 
 
 def _unused_columns(table: Table, present: Sequence[str]) -> list[Note]:
-    """A misspelt column would silently keep the job's value, so it is an error. Any other is named and passed over."""
+    """A column that is meant for us but misnamed would leave the job's value in force, so it is an error.
+
+    Any other column is named and passed over.
+    """
     used = {table.find(name) for name in ("site", *present)}
     unused = [column for index, column in enumerate(table.columns) if column and index not in used]
-    absent = [name for name in COLUMNS if name not in present]
+    meanings = {name: name for name in COLUMNS} | _OTHER_NAMES
     for column in unused:
-        if near := get_close_matches(column.lower(), absent, n=1, cutoff=0.6):
+        bare = re.sub(r"[\s-]+", "_", re.sub(r"[(\[].*", "", column).strip().lower())
+        near = get_close_matches(bare, meanings, n=1, cutoff=0.75)
+        if near and (meant := meanings[near[0]]) not in present:
+            scale = " A Weibull scale A is a mean of A Γ(1 + 1/k)." * (near[0] in _SCALES)
             raise InputError(
-                f"{table.path}: the column '{column}' is unknown. Call it '{near[0]}' if that is meant, and otherwise "
-                "remove it."
+                f"{table.path}: the column '{column}' is unknown. Call it '{meant}' if it holds that, and otherwise "
+                f"remove it.{scale}"
             )
     text = f"{table.path}: these columns are not used: {', '.join(unused)}. Those known are {', '.join(COLUMNS)}."
     return [warning(text)] if unused else []

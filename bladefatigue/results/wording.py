@@ -29,7 +29,7 @@ def verdict(life: "Life | SiteLife") -> str:
 
 def interval(life: Life) -> str:
     low, high = life.life_low_years, life.life_high_years
-    return "-" if math.isnan(low) else f"{figure(low)} to {figure(high)}"
+    return "-" if not 0 < low < math.inf else f"{figure(low)} to {figure(high)}"
 
 
 def layer_name(layer: str, part: str) -> str:
