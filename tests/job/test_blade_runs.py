@@ -86,6 +86,15 @@ def test_the_example_is_resors_blade_at_each_of_his_stations(repository, shared,
                 assert [layer.thickness for layer in there] == pytest.approx(plies), (his["span_m"], region["name"])
 
 
+def test_the_written_blade_of_the_manual_solves(repository, tmp_path, cli):
+    block = (repository / "docs" / "blades.md").read_text(encoding="utf-8").split("```yaml")[-1].split("```")[0]
+    (tmp_path / "job.yaml").write_text(f"materials: {repository / 'configs' / 'nrel5mw.yaml'}{block}", encoding="utf-8")
+    outcome = cli("section", tmp_path / "job.yaml", "--json")
+    assert outcome.status == 0, outcome.err
+    root = json.loads(outcome.out)["sections"]["0 m"]
+    assert root["mass_per_length"] == pytest.approx(1850 * np.pi * 1.17 * 0.03, rel=1e-3)
+
+
 def windio_job(folder, repository, data, glass=""):
     save(data, folder)
     (folder / "job.yaml").write_text(

@@ -243,6 +243,14 @@ def test_features_that_are_not_modelled_are_named(tmp_path):
         assert f"{name} is not modelled" in notes or f"{name} of the span is not modelled" in notes
 
 
+def test_a_second_description_of_the_shape_is_named(tmp_path):
+    first, second = version_1(), version_2()
+    structure_of(first)["reference_axis"] = {"x": curve(0, -1), "y": curve(0), "z": curve(0, LENGTH)}
+    blade_of(second)["outer_shape"]["surface"] = {"grid": [0, 1]}
+    assert "this axis differs" in said(read_windio(save(first, tmp_path)).notes)
+    assert "the lofted surface is not used" in said(read_windio(save(second, tmp_path)).notes)
+
+
 def test_published_stiffness_is_turned_from_its_own_twist_to_the_chord(cut):
     data = version_1()
     row = np.diag([1.0, 2, 3, 40, 10, 6])[np.triu_indices(6)].tolist()

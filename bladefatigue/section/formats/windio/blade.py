@@ -12,7 +12,7 @@ from bladefatigue.section.formats.windio.entry import Entry
 from bladefatigue.section.formats.windio.layup import Layup, Structure, read_structure
 from bladefatigue.section.formats.windio.materials import FATIGUE_KEYS, doubts, read_material
 from bladefatigue.section.formats.windio.placement import Perimeter, Site
-from bladefatigue.section.formats.windio.shape import Shape, read_shape
+from bladefatigue.section.formats.windio.shape import Shape, read_shape, shapes_not_used
 from bladefatigue.section.formats.windio.stiffness import Published, read_published
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.material import Material, elastic_material
@@ -85,5 +85,6 @@ def read_windio(path: Path) -> WindioBlade:
             name = structure.material(layer)
             materials[name] = read_material(structure.materials[name])
     problems.raise_any()
-    notes = [*structure.not_modelled(), *(note for name in materials for note in doubts(name, materials[name]))]
+    notes = [*shapes_not_used(blade), *structure.not_modelled()]
+    notes += [note for name, values in materials.items() for note in doubts(name, values)]
     return WindioBlade(shape, structure, read_published(blade), materials, tuple(notes))

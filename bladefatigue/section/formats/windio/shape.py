@@ -1,11 +1,12 @@
 """The outer shape of a windIO blade: its length, and the outline and twist at any fraction of it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import Note, warning
+from bladefatigue.common.errors import Note, assumption, warning
 from bladefatigue.section.blend import at_arc_fractions
 from bladefatigue.section.formats.windio.entry import Curve, Entry, rising_fractions
 from bladefatigue.section.geometry import Outline
@@ -42,10 +43,21 @@ class Shape:
         return [warning(f"rthick is {wanted:.3g}, but the nearest airfoil has {taken:.3g}, and is taken as it is.")]
 
 
+def _axis_points(axis: Entry) -> Floats:
+    return np.array([axis[key].whole_curve().sample(np.linspace(0, 1, 501)) for key in "xyz"])
+
+
+def shapes_not_used(blade: Entry) -> Iterator[Note]:
+    """Second descriptions of the blade's shape that a file may hold."""
+    if surface := blade.find("outer_shape", "surface"):
+        yield assumption(f"{surface.place}: the lofted surface is not used. Outlines are blended from the airfoils.")
+    outer, inner = (blade.find(part, "reference_axis") for part in ("outer_shape_bem", "internal_structure_2d_fem"))
+    if outer and inner and not np.allclose(_axis_points(outer), _axis_points(inner), atol=0.01):
+        yield warning(f"{inner.place}: this axis differs from that of outer_shape_bem, which is the one used.")
+
+
 def _length(axis: Entry) -> float:
-    fractions = np.linspace(0, 1, 501)
-    points = np.array([axis[key].whole_curve().sample(fractions) for key in "xyz"])
-    length = float(np.linalg.norm(np.diff(points), axis=0).sum())
+    length = float(np.linalg.norm(np.diff(_axis_points(axis)), axis=0).sum())
     if length <= 0:
         raise axis.error("the reference axis has no length. Give x, y and z in metres.")
     return length
