@@ -85,6 +85,7 @@ def test_an_adhesive_is_assessed_on_every_shear_plane_and_is_warned_of_if_not(re
         ({key: value for key, value in GLASS.items() if key != "Xc"}, "needs the strength Xc"),
         (with_fatigue(transverse={"diagram": "shifted_goodman", "m": 9}), "needs the strength Yt and Yc"),
         (with_fatigue(shear={"diagram": "shifted_goodman", "m": 9}), "needs the strength S"),
+        (PLY | {"S": "20 MPa", "fatigue": FATIGUE}, "under `fatigue.shear`"),
         (with_fatigue(gl=None), "safety factors are missing"),
         (with_fatigue(factors={"mean": 1, "amplitude": 1}), "Keep one"),
         (with_fatigue(gl=None, factors={"mean": 2}), "'amplitude' is missing"),

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -116,7 +117,10 @@ def _ratios(table: Table) -> tuple[Floats, list[bool]]:
     rows = (
         (*row[:index], "", *row[index + 1 :]) if marked else row for row, marked in zip(table.rows, static, strict=True)
     )
-    return replace(table, rows=tuple(rows)).numbers(column, blank_ok=True), static
+    try:
+        return replace(table, rows=tuple(rows)).numbers(column, blank_ok=True), static
+    except InputError as error:
+        raise InputError(f"{error} For a strength test, write `static`.") from None
 
 
 def _runouts(table: Table, column: str) -> list[bool]:
@@ -246,7 +250,7 @@ def _labels(table: Table, name: str) -> list[str]:
     """A column that sorts the coupons into groups. Spellings that differ only in letter case are one group."""
     if table.find(name) is None:
         return [""] * len(table.rows)
-    cells = table.text(name)
+    cells = [unicodedata.normalize("NFKC", cell) for cell in table.text(name)]
     if name == "material" and any(cells) and not all(cells):
         line = table.lines[cells.index("")]
         raise InputError(f"{table.path}, line {line}: the material is missing. Name it in every row.")

@@ -181,7 +181,8 @@ def _resolve(name: str, given: MaterialInput, base: Mapping[str, float], place: 
     if blocks and "shear" not in blocks and _ADHESIVE.search(name):
         notes.append(warning(f"material '{name}' looks like an adhesive but has no `fatigue.shear`. Add that block."))
     not_assessed = {str(mode): _reason(mode, given) for mode in STRENGTH_KEYS if mode not in blocks}
-    return JobMaterial(name, elastic, tuple(checks), not_assessed, tuple(notes), settings)
+    sentences = tuple(Note(note.kind, note.text[0].upper() + note.text[1:]) for note in notes)
+    return JobMaterial(name, elastic, tuple(checks), not_assessed, sentences, settings)
 
 
 def _blocks(fatigue: FatigueInput | None, place: Place) -> dict[Mode, DiagramInput]:
@@ -222,9 +223,12 @@ def _check(
     with problems.gather():
         factors, factor_settings, factor_notes = resolve_factors(block)
     if missing and (block.diagram != "sn_curve" or len(missing) < len(keys)):
+        other_way = "remove the diagram to leave this mode unassessed"
+        if mode == "fibre" and set(strengths) == {"S"}:
+            other_way = "move the diagram under `fatigue.shear` to assess shear alone"
         problems.found.append(
             f"the {mode} diagram needs the strength {' and '.join(missing)}, which the material lacks. "
-            "Add it beside the elastic constants, or remove the diagram to leave this mode unassessed."
+            f"Add it beside the elastic constants, or {other_way}."
         )
     problems.raise_any()
 
