@@ -50,7 +50,7 @@ def matrix(diagonal: list[float], coupling: Mapping[int, float] | None = None) -
 
 def difference(ours: Floats, published: Floats) -> float:
     """Over the terms that are published."""
-    return float(np.nanmax(np.abs(ours - published) / np.sqrt(np.outer(np.diag(ours), np.diag(ours)))))
+    return float(np.nanmax(np.abs(ours - published) / np.sqrt(np.outer(np.diag(published), np.diag(published)))))
 
 
 def about(stiffness: Floats, point: Floats) -> Floats:
@@ -97,9 +97,9 @@ def _pipe_stresses(_: Path) -> float:
     return float((np.abs(stress - published) / np.maximum(np.abs(published), 150)).max())
 
 
-def mh104(shared: Path, element_size: float | None = None) -> Mesh:
+def mh104(shared: Path, square_steps: bool = True) -> Mesh:
     cases = json.loads((shared / "reference/section-benchmarks.json").read_text())["benchmarks"]
-    return meshes.mh104(np.array(cases[9]["geometry"]["outline_over_c"]), element_size)
+    return meshes.mh104(np.array(cases[9]["geometry"]["outline_over_c"]), square_steps)
 
 
 def _mh104_about_shear_centre(shared: Path) -> float:
@@ -171,7 +171,7 @@ BENCHMARKS = (
         _vabs_output("cs_box_t_vabs41.sg"), True),
     Benchmark(9, "Its ply stresses in every element, over the peak", "VABS output cs_box_t_vabs41.sg.ELE", 1e-5,
         _element_stresses, True),
-    Benchmark(10, "MH 104 blade section, our mesh", CHEN, 0.05, _mh104_about_shear_centre, True),
+    Benchmark(10, "MH 104 blade section, our mesh with square steps", CHEN, 0.05, _mh104_about_shear_centre, True),
     Benchmark(10, "The same about the origin", "VABS output of the PreVABS recovery example", 0.05,
         lambda shared: difference(solve(mh104(shared)).stiffness, MH104_PREVABS), True),
 )
@@ -188,3 +188,15 @@ def main() -> None:
             shown, holds = f"{error:.1e}", "yes" if error <= benchmark.tolerance else "NO"
         cells = (benchmark.number, benchmark.case, benchmark.source, shown, f"{benchmark.tolerance:.0e}", holds)
         print(f"| {' | '.join(map(str, cells))} |")
+    if (SHARED / "public").is_dir():
+        print(f"\n{_chamfered_mh104()}")
+
+
+def _chamfered_mh104() -> str:
+    ratios = solve(mh104(SHARED, square_steps=False)).stiffness.diagonal() / MH104_PREVABS.diagonal()
+    gaps = ", ".join(f"K{term}{term} {100 * (ratio - 1):+.0f} %" for term, ratio in enumerate(ratios, start=1))
+    return (
+        "In benchmark 10 the webs and the inner halves of the caps hang on a very soft balsa ply. Meshed as a job's "
+        "section is, with chamfered steps that join them to the skin and with the core thinned at the trailing edge, "
+        f"it differs from the PreVABS result by {gaps}."
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from bladefatigue.section.mesh import Mesh, MeshLayer
 from bladefatigue.section.mesher import mesh_section
 from bladefatigue.section.outline import airfoil_outline
 
+Stacks = list[list[tuple[Material, float, float]]]  # of each segment: material, thickness, angle
+
+_PAST_THE_STEP = 0.002  # of the chord
 # Steps along and across a cell of 2 by 2, for each slot of an element.
 _SLOTS = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 0], [2, 1], [1, 2], [0, 1], [1, 1]])
 _TRIANGLES = [[0, 1, 2, -1, 4, 5, 8, -1, -1], [0, 2, 3, -1, 8, 6, 7, -1, -1]]
@@ -105,13 +109,17 @@ def box(material: Material, angle: float) -> Mesh:
     return wound(mapped(shape, (120, 6), "Q8", material), angle)
 
 
-def mh104(outline_over_c: Floats, element_size: float | None = None) -> Mesh:
-    """Through the mesher, then turned to x towards the trailing edge and y towards the suction side."""
+def mh104(outline_over_c: Floats, square_steps: bool) -> Mesh:
+    """Through the mesher, then turned to x towards the trailing edge and y towards the suction side.
+
+    With `square_steps` the segments butt and the balsa keeps its thickness into the trailing edge, as the section is
+    defined. Without, the mesher treats it as it does a job's: steps are chamfered and the core is thinned first.
+    """
     chord, ply, balsa_thickness = 1.9, 0.53e-3, 3.125e-3
     ud = orthotropic("UD", [37e9, 9e9, 9e9, *[4e9] * 3, *[0.28] * 3], 1860)
     db = orthotropic("DB", [*[10.3e9] * 3, *[8e9] * 3, *[0.3] * 3], 1830)
     gelcoat = orthotropic("gelcoat", [*[10] * 3, *[1] * 3, *[0.3] * 3], 1830)
-    balsa = orthotropic("balsa", [*[1e7] * 3, *[2e5] * 3, *[0.3] * 3], 128, core=True)
+    balsa = orthotropic("balsa", [*[1e7] * 3, *[2e5] * 3, *[0.3] * 3], 128, core=not square_steps)
     segments = [
         [(db, 18 * ply, 20)],
         [(db, 33 * ply, 20)],
@@ -120,14 +128,38 @@ def mh104(outline_over_c: Floats, element_size: float | None = None) -> Mesh:
     ]
     limits = {"suction": [0, 0.00405, 0.11474, 0.53662, 1], "pressure": [0, 0.00682, 0.12696, 0.54295, 1]}
     layers = [Layer("gelcoat", gelcoat, 0.381e-3), Layer("nexus", replace(db, name="nexus", density=1664), 0.51e-3)]
-    layers += [
-        Layer(f"{side} {segment + 1}.{index + 1}", material, thickness, angle, (at[segment], at[segment + 1]), side)
-        for side, at in limits.items()
-        for segment, stack in enumerate(segments)
-        for index, (material, thickness, angle) in enumerate(stack)
-    ]
+    layers += (_butted if square_steps else _stacked)(segments, limits)
     stack = (Layer("front", ud, 38 * ply), Layer("core", balsa, balsa_thickness), Layer("back", ud, 38 * ply))
     middles = [aft_face - (38 * ply + balsa_thickness / 2) / chord for aft_face in (0.161, 0.511)]
     webs = tuple(Web(f"web {index + 1}", stack, (middle, middle)) for index, middle in enumerate(middles))
-    geometry = Geometry(airfoil_outline(outline_over_c, chord, 0.25), tuple(layers), webs)
-    return placed(mesh_section(geometry, element_size), "trailing_edge", "suction_side", (0, 0), 1)
+    geometry = Geometry(airfoil_outline(outline_over_c, chord, 0.25), tuple(layers), webs, square_steps=square_steps)
+    return placed(mesh_section(geometry), "trailing_edge", "suction_side", (0, 0), 1)
+
+
+def _stacked(segments: Stacks, limits: dict[str, list[float]]) -> list[Layer]:
+    return [
+        Layer(f"{side} {index + 1}.{position + 1}", material, thickness, angle, (at[index], at[index + 1]), side)
+        for side, at in limits.items()
+        for index, stack in enumerate(segments)
+        for position, (material, thickness, angle) in enumerate(stack)
+    ]
+
+
+def _butted(segments: Stacks, limits: dict[str, list[float]]) -> list[Layer]:
+    """The same stacks cut at common depths, so that at a square step each ply meets what lies beside it.
+
+    The thickest segment's balsa lies deeper than its neighbours reach, so the plies inside it hang on it alone. It
+    runs on just past the step, where those plies would otherwise share a node with the rest.
+    """
+    bottoms = [np.cumsum([thickness for _, thickness, _ in stack]).round(9) for stack in segments]
+    layers = []
+    for top, bottom in pairwise(np.unique(np.concatenate([[0], *bottoms]))):
+        reaching = [index for index, own in enumerate(bottoms) if own[-1] >= bottom]
+        for index, (side, at) in product(reaching, limits.items()):
+            material, _, angle = segments[index][np.searchsorted(bottoms[index], bottom)]
+            beyond = _PAST_THE_STEP if material.name == "balsa" and len(reaching) == 1 else 0
+            name = f"{material.name} of {side} segment {index + 1}, {1e3 * top:.1f} mm deep"
+            layers.append(
+                Layer(name, material, bottom - top, angle, (at[index] - beyond, at[index + 1] + beyond), side)
+            )
+    return layers

@@ -15,6 +15,11 @@ from bladefatigue.section.solver import Solution, solve
 # Diagonal terms, and the factor either way within which sound models of one blade agree.
 _COMPARED = {2: ("axial", 1.2), 3: ("edgewise", 1.3), 4: ("flapwise", 1.2), 5: ("torsional", 2.0)}
 
+_PLANE_SECTIONS = (
+    "With plane sections, plies do not restrain each other: those along the span get no transverse stress, "
+    "and those at an angle are too soft."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class SolvedSection:
@@ -46,14 +51,16 @@ def solve_stiffness(definition: SectionDefinition) -> tuple[Solution, tuple[Note
         raise InputError(f"{_station(definition)}: {error}") from None
     notes = [*definition.notes, *mesh.notes, *_mismatch(definition, solution)]
     if definition.model == "plane_sections":
-        notes.append(assumption("plane sections: plies do not restrain each other, and stretch is apart from shear."))
+        notes.append(assumption(_PLANE_SECTIONS))
     return solution, _named(definition, *notes)
 
 
 def _named(definition: SectionDefinition, *notes: Note) -> tuple[Note, ...]:
     """A note on a material holds for every section, and stays as it is."""
     prefix = f"section '{definition.name}': "
-    return tuple(note if note.text.startswith("material '") else Note(note.kind, prefix + note.text) for note in notes)
+    return tuple(
+        note if note.text.lower().startswith("material '") else Note(note.kind, prefix + note.text) for note in notes
+    )
 
 
 def _station(definition: SectionDefinition) -> str:
@@ -85,7 +92,7 @@ def _mismatch(definition: SectionDefinition, solution: Solution) -> list[Note]:
         return []
     return [
         warning(
-            f"the layup's stiffness is far from the one that the blade file states ({', '.join(gaps)}). "
+            f"The layup's stiffness is far from the one that the blade file states ({', '.join(gaps)}). "
             "Loads simulated with the stated stiffness may belong to another blade."
         )
     ]

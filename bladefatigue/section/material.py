@@ -94,10 +94,10 @@ def elastic_material(
 
     notes = _shear_modulus_notes(material) if isotropic else []
     if assumed:
-        notes.append(assumption(f"material '{name}': through the thickness, took {_listed(assumed)}."))
+        notes.append(assumption(f"Material '{name}': through the thickness, took {_listed(assumed)}."))
     if soft and core is None:
         notes.append(
-            assumption(f"material '{name}': taken as a core, since its modulus is below {_modulus(CORE_MODULUS)}.")
+            assumption(f"Material '{name}': taken as a core, since its modulus is below {_modulus(CORE_MODULUS)}.")
         )
     return material, notes
 
@@ -182,7 +182,7 @@ def _shear_modulus_notes(material: Material) -> list[Note]:
     if gap < 1.05:
         return []
     text = (
-        f"material '{material.name}': G = {_modulus(material.G12)} is used as given, "
+        f"Material '{material.name}': G = {_modulus(material.G12)} is used as given, "
         f"although E and nu imply {_modulus(implied)}."
     )
     return [warning(f"{text} Check E and G.") if gap > (10 if material.core else 1.5) else assumption(text)]

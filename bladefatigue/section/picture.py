@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -110,9 +111,8 @@ def _draw_mesh(axes: Axes, mesh: Mesh, nodes: Floats, colours: Mapping[str, str]
         )
     faces = to_rgba_array([colours[layer.material.name] for layer in mesh.layers])[mesh.layer]
     edges = 0.55 * faces + [0, 0, 0, 0.45] if edge_width else faces  # an edge of its own colour shows a thin ply
-    axes.add_collection(
-        PolyCollection(nodes[round_element], facecolors=faces, edgecolors=edges, linewidths=edge_width or 0.15)
-    )
+    outlines: Any = nodes[round_element]  # an array is many times faster than the sequence that the stubs ask for
+    axes.add_collection(PolyCollection(outlines, facecolors=faces, edgecolors=edges, linewidths=edge_width or 0.15))
     axes.autoscale_view()
 
 

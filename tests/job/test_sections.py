@@ -115,6 +115,16 @@ def test_a_stress_concentration_scales_the_stress(job, text, old, new):
     assert raised.stress == pytest.approx(1.5 * plain.stress)
 
 
+def test_the_corner_radius_reaches_the_points(job):
+    (section,) = read_sections(job(AIRFOIL + "    corner_radius: 7 mm\n"))
+    assert solve_section(section).points.corner_radius == 0.007
+
+
+def test_assumed_constants_are_reported_once(cli, job):
+    outcome = cli("section", job(AIRFOIL + TUBE), "--json")
+    assert outcome.err.count("assumption: Material 'glass': through the thickness, took E3 = 14 GPa") == 1
+
+
 def test_a_foreign_mesh_is_carried_into_the_section_frame(cli, job):
     bar = printed(cli, job(MESH))["bar"]
     assert bar["tension_centre"] == pytest.approx([-0.005, 0.01])
@@ -159,7 +169,8 @@ def test_a_faulty_section_is_refused_with_its_place(cli, job, text, old, new, wo
 
 
 def test_a_refused_layup_is_named_and_drawn(cli, job):
-    outcome = cli("section", job(AIRFOIL.replace("x_over_c: 0.4", "x_over_c: 0.9999\n        name: $wall^$")))
+    crossing = "      - {name: $wall^$, x_over_c: [0.35, 0.6], layup: [{material: glass, thickness: 4 mm}]}\n"
+    outcome = cli("section", job(AIRFOIL + crossing))
     assert outcome.status == 2
     assert "section 'mid' at 10 m" in outcome.err
     assert "$wall^" in outcome.err

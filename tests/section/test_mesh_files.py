@@ -140,6 +140,20 @@ def test_becas_triangles_of_six_nodes_or_collapsed(tmp_path, slots):
     assert same_stiffness(read_mesh(write_becas(replace(mesh, elements=mesh.elements[:, slots]), tmp_path)), mesh)
 
 
+def test_unmerged_nodes_are_a_warning(read):
+    ring = meshes.tube(1, 0.1, PLY, (12, 1))
+    assert not read(vabs_text(ring)).notes
+    (note,) = read(vabs_text(slit(ring))).notes
+    assert note.kind == "warning"
+    assert "3 time(s)" in note.text
+
+
+def slit(ring):
+    elements = ring.elements.copy()
+    elements[0, [0, 7, 3]] = len(ring.nodes) + np.arange(3)
+    return replace(ring, nodes=np.vstack([ring.nodes, ring.nodes[ring.elements[0, [0, 7, 3]]]]), elements=elements)
+
+
 def test_faulty_becas_folders(tmp_path, monkeypatch):
     mesh = sample()
     with pytest.raises(InputError, match=r"has no N2D\.in"):
@@ -150,6 +164,11 @@ def test_faulty_becas_folders(tmp_path, monkeypatch):
     properties.write_text(properties.read_text().partition("\n")[2])
     with pytest.raises(InputError, match=r"E2D\.in, line 6: there is no element 6 in EMAT\.in"):
         read_mesh(tmp_path)
+    connectivity = write_becas(mesh, tmp_path) / "E2D.in"
+    connectivity.write_text(connectivity.read_text().rsplit(" ", 4)[0])
+    with pytest.raises(InputError, match="line 6: found 5 number"):
+        read_mesh(tmp_path)
+    write_becas(mesh, tmp_path)
     monkeypatch.setattr("bladefatigue.common.limits.MESH_ELEMENTS", 5)
     with pytest.raises(InputError, match="limit of 5 element rows"):
         read_mesh(tmp_path)

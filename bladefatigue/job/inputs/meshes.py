@@ -94,7 +94,7 @@ def resolve_mesh(written: MeshInput, materials: Mapping[str, Material], place: P
     _check_size(mesh.nodes, place, "Check length_unit and origin.")
     layers, notes = _job_layers(mesh, written, materials, place)
     taken = (
-        f"the mesh {path.name} has x to the {written.x_axis.replace('_', ' ')}, y to the "
+        f"The mesh {path.name} has x to the {written.x_axis.replace('_', ' ')}, y to the "
         f"{written.y_axis.replace('_', ' ')} and the pitch axis at {written.origin[0]:g}, {written.origin[1]:g} "
         f"{written.length_unit}; its own elastic constants apply, in {written.modulus_unit}."
     )
@@ -136,7 +136,7 @@ def _compare(own: Material, named: Material, place: Place) -> list[Note]:
     """The job's modulus is the only check on the unit and on the numbering."""
     gap = max(own.E1 / named.E1, named.E1 / own.E1)
     text = (
-        f"the mesh's {own.name} has E1 = {figure(own.E1 / 1e9)} GPa, "
+        f"The mesh's {own.name} has E1 = {figure(own.E1 / 1e9)} GPa, "
         f"but the job's '{named.name}' has {figure(named.E1 / 1e9)} GPa."
     )
     if gap > 2:

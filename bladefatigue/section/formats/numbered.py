@@ -6,7 +6,7 @@ import numpy as np
 
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.common.errors import Note
+from bladefatigue.common.errors import Note, warning
 from bladefatigue.section.formats.rows import Block
 from bladefatigue.section.material import Material
 from bladefatigue.section.mesh import Mesh, MeshLayer, reversed_elements
@@ -62,8 +62,22 @@ def numbered_mesh(
         layers=tuple(MeshLayer(f"{materials[index].name} at {angle}°", materials[index]) for index, angle in kinds),
         fibre_angle=fibre_angle,
         plane_angle=plane_angle,
-        notes=tuple(notes),
+        notes=(*notes, *_unmerged(nodes, used)),
     )
+
+
+def _unmerged(nodes: Block, used: Ints) -> list[Note]:
+    """Two nodes in one place leave a slit, which opens a cell and takes away its torsional stiffness."""
+    xy = nodes.values[used, 1:3]
+    _, first, count = np.unique(np.rint(xy / (1e-9 * np.ptp(xy))), axis=0, return_index=True, return_counts=True)
+    if not (doubled := used[first[count > 1]]).size:
+        return []
+    return [
+        warning(
+            f"The mesh has two nodes in one place {len(doubled)} time(s), and is slit there. "
+            f"One is node {nodes.values[doubled[0], 0]:.0f}. Merge them unless that is meant."
+        )
+    ]
 
 
 def _uncollapsed(connectivity: Ints) -> Ints:

@@ -17,7 +17,7 @@ _LINE_CHARACTERS = 10_000
 _COMMENT = re.compile(r"[!#%]")
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 _OTHER_SEPARATOR = re.compile(r"[\d.](\s+|\s*;\s*)[-+.\d]")
-_PLAIN = str.maketrans({",": " ", ";": " ", "d": "e", "D": "e", "−": "-", "_": "?"})
+_PLAIN = str.maketrans({",": " ", ";": " ", '"': " ", "d": "e", "D": "e", "−": "-", "_": "?"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,10 +124,11 @@ class Rows:
         return self._as_block(kind, rows, lines, most or fewest)
 
     def rest(self, kind: str, limit: int, fewest: int, most: int | None = None) -> Block:
-        """All the rows that are left: at least one, and no more than `limit`."""
-        rows, lines = [], []
+        """All the rows that are left: at least one, and no more than `limit`, each as long as the first."""
+        rows: list[list[float]] = []
+        lines = []
         for row in self:
-            self._check_length(row, f"each {kind}", fewest, most or fewest)
+            self._check_length(row, f"each {kind}", *([len(rows[0])] * 2 if rows else [fewest, most or fewest]))
             rows.append(row)
             lines.append(self.line)
             if len(rows) > limit:

@@ -45,7 +45,7 @@ def read_vabs(path: Path) -> Mesh:
         layup = layups.find(properties.labels(1), properties)[own]
         plane_angle = properties.values[own, 2]
     else:
-        layups = rows.block("element material", element_count, 4, 12)
+        layups = rows.block("element material", element_count, 12)
         layup = rows_by_element(elements, layups)
         plane_angle = _mean_plane_angle(layups.values[layup, 3:], slots, notes)
     numbers, materials = _materials(rows, material_count, more_values=bool(damping or thermal))
@@ -65,7 +65,7 @@ def _beam_shape(rows: Rows) -> list[Note]:
     curved, oblique, _, _ = rows.take("the curvature, oblique, trapeze and Vlasov flags", 4)
     notes = []
     if curved and any(rows.take("the initial twist and curvatures", 3)):
-        notes.append(warning("the mesh's initial twist and curvature are ignored: the beam is taken as straight."))
+        notes.append(warning("The mesh's initial twist and curvature are ignored: the beam is taken as straight."))
     if oblique and rows.take("the direction cosines of an oblique section", 2) != [1, 0]:
         raise rows.error("the section is oblique to the beam's axis. Give a section normal to the axis.")
     return notes
@@ -76,7 +76,7 @@ def _mean_plane_angle(nodal: Floats, slots: Ints, notes: list[Note]) -> Floats:
     counted = (slots != 0) & (nodal[:, 1:2] != _SAME_THROUGHOUT)
     turns = np.where(counted, (nodal - nodal[:, :1] + 180) % 360 - 180, 0)
     if turns.any():
-        notes.append(assumption("the ply-plane angle varies within elements of the mesh: took each element's mean."))
+        notes.append(assumption("The ply-plane angle varies within elements of the mesh: took each element's mean."))
     return nodal[:, 0] + turns.sum(axis=1) / np.maximum(counted.sum(axis=1), 1)
 
 

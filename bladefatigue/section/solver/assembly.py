@@ -41,7 +41,7 @@ class Integrals:
     def _gather(self, by_element: Floats) -> Floats:
         nodes = self.samples.nodes.ravel()
         columns = [np.bincount(nodes, column, self.node_count) for column in by_element.reshape(len(nodes), -1).T]
-        return np.stack(columns, -1).reshape(self.node_count, 3, -1)
+        return np.stack(columns, -1, dtype=float).reshape(self.node_count, 3, -1)
 
     def factorise(self, free: Ints) -> Callable[[Floats], Floats]:
         """E^-1, as a function from nodal forces to warping. The values that are not `free` stay zero."""

@@ -114,7 +114,9 @@ def _free_values(mesh: Mesh, material: Floats, model: SectionModel) -> Ints:
 
 def _inverse(matrix: Floats) -> Floats:
     """Scaled first, because forces and moments differ by many orders."""
-    scale = np.sqrt(np.abs(np.diag(matrix)))
+    if not (np.diag(matrix) > 0).all():
+        raise InputError(_UNSOLVABLE)
+    scale = np.sqrt(np.diag(matrix))
     return np.linalg.inv(matrix / np.outer(scale, scale)) / np.outer(scale, scale)
 
 
