@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite.binding import get_host_cpu_name
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import register_jitable
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
@@ -26,7 +28,8 @@ def entry_point(function: Callable[..., Any]) -> Any:
     """Compiles a function that Python calls. It releases the GIL and is cached on disk.
 
     numba checks a cached function against its own file alone, though the machine code holds every stage that it calls.
-    So the name under which it is cached carries a digest of all the source that it can reach.
+    So the name under which it is cached carries a digest of all the source that it can reach. The digest also covers
+    the processor, so that unlike machines which share a folder never write the same file.
     """
     folders = Path(__file__).parent, Path(function.__code__.co_filename).parent
     function.__qualname__ += "_" + _digest(folders)
@@ -39,4 +42,5 @@ def entry_point(function: Callable[..., Any]) -> Any:
 @cache
 def _digest(folders: tuple[Path, ...]) -> str:
     sources = sorted({path for folder in folders for path in folder.glob("*.py")})
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    processor = numba.config.CPU_NAME, numba.config.CPU_FEATURES, get_host_cpu_name(), get_host_cpu_features()
+    return hashlib.sha256(b"".join(map(Path.read_bytes, sources)) + repr(processor).encode()).hexdigest()[:12]

@@ -5,8 +5,16 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import Cycles, Residue, check_finite
-from bladefatigue.counting.lanes import SLACK, WIDTH, append, load, multiply_add, spread, total
-from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, load_pairs, residue_pairs
+from bladefatigue.counting.lanes import SLACK, WIDTH, append
+from bladefatigue.counting.stages import (
+    FEW,
+    close_cycles,
+    copy,
+    find_turns,
+    largest_magnitude,
+    load_pairs,
+    residue_pairs,
+)
 
 BLOCK = 2048
 """Samples counted at a time, so that they and their turning points stay in the first-level cache."""
@@ -44,7 +52,7 @@ def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: in
     for start in range(0, len(signal), BLOCK):
         stop = min(start + BLOCK, len(signal))
         count = find_turns(signal, start, stop, turns)
-        if not _finite(signal, start, stop):
+        if not largest_magnitude(signal, start, stop) < np.inf:
             return 0, _NOT_FINITE
         count, filled = close_cycles(turns, count, pairs, FEW)
         if left + count > room:
@@ -57,19 +65,6 @@ def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: in
     closed = _record(pairs, filled, ranges, means, found)
     found = _record(pairs, residue_pairs(turns, count, repeat, leftover, pairs), ranges, means, closed)
     return found if repeat else closed, found
-
-
-@stage
-def _finite(signal: Floats, start: int, stop: int) -> bool:
-    """Zero times a sample is NaN for NaN and infinity."""
-    whole = stop - (stop - start) % (2 * WIDTH)
-    zeros = spread(0.0)
-    for index in range(start, whole, 2 * WIDTH):
-        zeros = zeros + multiply_add(load(signal, index), 0.0, load(signal, index + WIDTH) * 0.0)
-    zero = total(zeros)
-    for index in range(whole, stop):
-        zero += signal[index] * 0.0
-    return zero == 0.0
 
 
 @stage

@@ -220,6 +220,13 @@ def larger(builder: Any, a: Any, b: Any) -> Any:
 
 
 @_primitive(_LANES, _LANES, _LANES)
+def larger_magnitude(builder: Any, a: Any, b: Any) -> Any:
+    """max(|a|, |b|), compared as integers, by which NaN is the largest of all."""
+    a, b = (builder.and_(builder.bitcast(x, _INTEGERS), _INTEGERS([2**63 - 1] * WIDTH)) for x in (a, b))
+    return builder.bitcast(builder.select(builder.icmp_signed(">", a, b), a, b), _VECTOR)
+
+
+@_primitive(_LANES, _LANES, _LANES)
 def delayed(builder: Any, before: Any, vector: Any) -> Any:
     """The last lane of `before`, then the first seven of `vector`."""
     return _shuffle(builder, before, vector, range(WIDTH - 1, 2 * WIDTH - 1))

@@ -10,7 +10,8 @@ from bladefatigue.counting.plain import turning_points
 def fatpack_rainflow(signal: Floats, residue: Residue, classes: int | None) -> Cycles:
     """Cycles by fatpack's four-point counter. With `classes`, the signal is first rounded to that many intervals.
 
-    fatpack cannot find turning points without rounding, so they are found here.
+    fatpack cannot find turning points without rounding, and its join of a residue to itself can drop one (0.7.8), so
+    the turning points are ours.
     """
     turns = signal[turning_points(signal)]
     if classes is not None and len(turns) > 1:

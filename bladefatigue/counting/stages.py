@@ -14,6 +14,8 @@ from bladefatigue.counting.lanes import (
     delayed,
     evens,
     first_lanes,
+    larger_magnitude,
+    last_lane,
     load,
     magnitude,
     odds,
@@ -26,6 +28,20 @@ FEW = 32
 
 _EVEN_LANES = 0x55
 _ODD_LANES = 0xAA
+
+
+@stage
+def largest_magnitude(values: Floats, start: int, stop: int) -> float:
+    """The largest absolute value in a stretch of a flat array, or NaN if it holds NaN."""
+    largest = spread(0.0)
+    whole = stop - (stop - start) % WIDTH
+    for index in range(start, whole, WIDTH):
+        largest = larger_magnitude(largest, load(values, index))
+    for index in range(whole, stop):
+        largest = larger_magnitude(largest, values.flat[index])
+    for _ in range(WIDTH - 1):
+        largest = larger_magnitude(largest, delayed(largest, largest))
+    return last_lane(largest)
 
 
 @inlined

@@ -39,8 +39,8 @@ class Criterion:
         tension, compression = self.diagram.tension, self.diagram.compression
         if tension is None or compression is None:
             return np.full(np.shape(lowest), np.nan)
-        extremes = self._factored_mean(np.array([lowest, highest]))
-        return (np.abs(extremes) / np.where(extremes >= 0, tension, compression)).max(axis=0)
+        low, high = self._factored_mean(lowest), self._factored_mean(highest)
+        return np.maximum(np.maximum(low, high) / tension, np.minimum(low, high) / -compression) + 0.0
 
     def worked(self, amplitude: float, mean: float, unit: Literal["stress", "strain"]) -> list[str]:
         """One cycle's N step by step, with enough digits to check it by hand."""

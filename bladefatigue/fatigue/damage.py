@@ -8,10 +8,9 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.kernel.record import fast_damage
+from bladefatigue.fatigue.kernel.record import LARGEST, fast_damage
 
 _EXACT = Counting()
-_LARGEST = 1e300
 
 
 def point_damage(
@@ -23,18 +22,20 @@ def point_damage(
     where a cycle is a static failure; exposure is that of `Criterion.exposure`. A point's result does not depend on the
     other points, to the last bit, but like points share work, so pass many at once. The numba counter releases the GIL.
     """
-    unit_stress, loads, largest_loads = _checked(unit_stress, loads)
-    if counting.counter != "numba" or len(unit_stress) == 0 or loads.shape[1] < 2:
-        return plain_damage(unit_stress, loads, criterion, counting)
-    damage, lowest, highest = fast_damage(unit_stress, loads, largest_loads, criterion, counting.residue == "repeat")
-    return damage, criterion.exposure(lowest, highest)
+    unit_stress, loads = _as_arrays(unit_stress, loads)
+    if counting.counter == "numba" and loads.size:
+        results = fast_damage(unit_stress, loads, criterion, counting.residue == "repeat")
+        if results is not None:  # otherwise the plain form says what is wrong with the values
+            return results[0], criterion.exposure(results[1], results[2])
+    return plain_damage(unit_stress, loads, criterion, counting)
 
 
 def plain_damage(
     unit_stress: Floats, loads: Floats, criterion: Criterion, counting: Counting = _EXACT
 ) -> tuple[Floats, Floats]:
     """What `point_damage` computes, stated plainly: mix the loads, count the cycles, and sum count/N."""
-    unit_stress, loads, _ = _checked(unit_stress, loads)
+    unit_stress, loads = _as_arrays(unit_stress, loads)
+    _check_values(unit_stress, loads)
     damage, lowest, highest = np.zeros((3, len(unit_stress)))
     for point, unit in enumerate(unit_stress):
         stress = sum(weight * load for weight, load in zip(unit, loads, strict=True))
@@ -46,18 +47,19 @@ def plain_damage(
     return damage, criterion.exposure(lowest, highest)
 
 
-def _checked(unit_stress: Floats, loads: Floats) -> tuple[Floats, Floats, Floats]:
-    """Both as float64, and the largest magnitude of each load."""
+def _as_arrays(unit_stress: Floats, loads: Floats) -> tuple[Floats, Floats]:
     unit_stress, loads = np.asarray(unit_stress, np.float64), np.asarray(loads, np.float64)
     if unit_stress.ndim != 2 or loads.ndim != 2 or unit_stress.shape[1] != 6 or len(loads) != 6:
         raise InputError(
             f"Expected unit stresses (points, 6) and loads (6, samples), not {unit_stress.shape} and {loads.shape}."
         )
-    largest_loads = np.maximum(loads.max(axis=1, initial=0.0), -loads.min(axis=1, initial=0.0))
-    load, unit = float(largest_loads.max()), float(np.abs(unit_stress).max(initial=0.0))
+    return unit_stress, loads
+
+
+def _check_values(unit_stress: Floats, loads: Floats) -> None:
+    load, unit = float(np.abs(loads).max(initial=0.0)), float(np.abs(unit_stress).max(initial=0.0))
     for name, largest in ("loads", load), ("stresses per unit load", unit):
         if not math.isfinite(largest):
             raise InputError(f"The {name} hold NaN or infinity, so no damage can be computed.")
-    if max(load, load * unit) > _LARGEST:
+    if max(load, load * unit) > LARGEST:
         raise InputError("The stresses are too large to compute with. Check the units of the loads and the section.")
-    return unit_stress, loads, largest_loads

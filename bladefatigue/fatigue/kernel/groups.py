@@ -3,30 +3,36 @@
 import numpy as np
 
 from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.counting.compiler import entry_point, stage
+from bladefatigue.counting.compiler import stage
 
 GROUP = 48
-CENTRE, RADIUS, NOISE = 0, 6, 12
-"""Where a bound keeps its two rows of six and its last number."""
+BUCKETS = 2048
+CENTRE, RADIUS, NOISE, BOUND = 0, 6, 12, 13
+"""Where a bound keeps its two rows of six and its last number; and its length."""
 
 _ROUNDING = 1e-13  # twenty times the relative rounding error of two mixes and of the bound itself
 _UNDERFLOW = 1e-300
 
 
-def order_points(unit_stress: Floats, loads: Floats) -> tuple[Ints, Floats]:
-    """An order in which neighbours are alike, and for each point a signed scale that gives it steps of about 1."""
-    keys, scales = np.empty((2, len(unit_stress)))
-    _directions(unit_stress, loads, keys, scales, np.zeros((2, 6)))
-    return np.argsort(keys), scales
+@stage
+def order_points(
+    unit_stress: Floats,
+    loads: Floats,
+    scales: Floats,
+    order: Ints,
+    keys: Ints,
+    buckets: Ints,
+    steps: Floats,
+    influence: Floats,
+) -> None:
+    """Writes an order in which neighbours are alike, and signed scales that give each stress steps of about 1.
 
-
-@entry_point
-def _directions(unit_stress: Floats, loads: Floats, keys: Floats, scales: Floats, sums: Floats) -> None:
-    """A point's key grows with its angle in the plane of the two loads that move the stresses most."""
-    steps, influence = sums[0], sums[1]
+    The order is by angle in the plane of the two loads that move the stresses most. The last four arrays are scratch.
+    """
     for k in range(6):
-        for sample in range(1, loads.shape[1], 1 + loads.shape[1] // 256):
-            steps[k] += abs(loads[k, sample] - loads[k, sample - 1]) / 256
+        steps[k] = influence[k] = 0.0
+        for sample in range(1, loads.shape[1], 1 + loads.shape[1] // 128):
+            steps[k] += abs(loads[k, sample] - loads[k, sample - 1]) / 128
     for point in range(len(unit_stress)):
         size = _UNDERFLOW
         for k in range(6):
@@ -42,9 +48,23 @@ def _directions(unit_stress: Floats, loads: Floats, keys: Floats, scales: Floats
             second = k
     for point in range(len(unit_stress)):
         x, y = unit_stress[point, first] * steps[first], unit_stress[point, second] * steps[second]
-        sign = -1.0 if x < 0 else 1.0
-        scales[point] *= sign
-        keys[point] = sign * y / (abs(x) + abs(y))  # NaN, which sorts last, for a point that neither load moves
+        if x < 0:
+            x, y, scales[point] = -x, -y, -scales[point]
+        keys[point] = int((1 + y / (x + abs(y) + _UNDERFLOW)) / 2 * (BUCKETS - 1))
+    _counting_sort(keys, buckets, order)
+
+
+@stage
+def _counting_sort(keys: Ints, starts: Ints, order: Ints) -> None:
+    for bucket in range(len(starts)):
+        starts[bucket] = 0
+    for key in keys:
+        starts[key + 1] += 1
+    for bucket in range(1, len(starts)):
+        starts[bucket] += starts[bucket - 1]
+    for point, key in enumerate(keys):
+        order[starts[key]] = point
+        starts[key] += 1
 
 
 @stage
@@ -62,6 +82,6 @@ def find_bound(unit_stress: Floats, scales: Floats, members: Ints, largest_loads
         for point in members:
             scaled = unit_stress[point, k] * scales[point]
             low, high = min(low, scaled), max(high, scaled)
-        bound[CENTRE + k], bound[RADIUS + k] = (high + low) / 2, (high - low) / 2
+        bound[CENTRE + k], bound[RADIUS + k] = high / 2 + low / 2, high / 2 - low / 2
         noise += _ROUNDING * max(high, -low) * largest_loads[k]
     bound[NOISE] = noise

@@ -6,6 +6,8 @@ from bladefatigue.counting.lanes import WIDTH, Lanes, append, last_lane, load, m
 from bladefatigue.counting.stages import append_turns
 from bladefatigue.fatigue.kernel.groups import CENTRE, NOISE, RADIUS
 
+STRETCH = 16384
+"""Samples counted at a time. What the stretches leave unclosed is joined and counted as a signal itself."""
 CHUNK = 384
 """Samples of all six loads that wait in the first-level cache while each point of a group goes through them."""
 ROW = CHUNK + 3 * WIDTH
@@ -19,7 +21,6 @@ def group_turns(
     bound: Floats,
     loads: Floats,
     start: int,
-    stop: int,
     chunk: Floats,
     turns: Floats,
     counts: Ints,
@@ -27,7 +28,7 @@ def group_turns(
     """Writes each member's turning points in a stretch of the record, both ends included, to its row of `turns`."""
     for member in range(len(members)):
         counts[member] = 0
-    index, waiting = start, 0
+    index, stop, waiting = start, min(start + STRETCH, loads.shape[1]), 0
     while index < stop:
         index, waiting = _sift(bound, loads, index, stop, chunk, waiting)
         ready = CHUNK if index < stop else waiting + 1
@@ -45,12 +46,12 @@ def _sift(bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, wa
     The others lie strictly between their neighbours at every member, so leaving them out changes no bit of any result.
     Returns the next sample and the number that wait. At the end, copies of the last sample follow those that wait.
     """
-    samples = loads.shape[1]
     rose = fell = 0
     while index + WIDTH < stop and waiting < CHUNK:
+        here, following = _six(loads, index), _six(loads, index + 1)
         move, doubt = spread(0.0), spread(bound[NOISE])
         for k in range(6):
-            step = load(loads, k * samples + index + 1) - load(loads, k * samples + index)
+            step = following[k] - here[k]
             move = multiply_add(step, bound[CENTRE + k], move)
             doubt = multiply_add(magnitude(step), bound[RADIUS + k], doubt)
         rises, falls = move > doubt, 0.0 - move > doubt
@@ -58,7 +59,7 @@ def _sift(bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, wa
         rose, fell = rises >> (WIDTH - 1), falls >> (WIDTH - 1)
         before = waiting
         for k in range(6):
-            waiting = append(chunk, k * ROW + before, load(loads, k * samples + index), may_turn) - k * ROW
+            waiting = append(chunk, k * ROW + before, here[k], may_turn) - k * ROW
         index += WIDTH
     if waiting >= CHUNK:
         return index, waiting
@@ -66,6 +67,13 @@ def _sift(bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, wa
         for offset in range(2 * WIDTH):
             chunk[k * ROW + waiting + offset] = loads[k, min(index + offset, stop - 1)]
     return stop, waiting + stop - index
+
+
+@inlined
+def _six(loads: Floats, index: int) -> tuple[Lanes, ...]:
+    row = loads.shape[1]
+    forces = load(loads, index), load(loads, index + row), load(loads, index + 2 * row)
+    return (*forces, load(loads, index + 3 * row), load(loads, index + 4 * row), load(loads, index + 5 * row))
 
 
 @stage

@@ -1,6 +1,7 @@
 """The Palmgren-Miner sum over a list of cycles, eight at a time."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,6 +31,7 @@ WORK_ROWS = 7
 Packed = tuple[tuple[float, ...], tuple[float, ...], Floats]
 
 
+@lru_cache(maxsize=256)
 def pack(criterion: Criterion) -> Packed:
     """A criterion as the kernel takes it: its factors and strengths, then a power law or else a table of sectors."""
     diagram, factors = criterion.diagram, criterion.factors

@@ -8,79 +8,68 @@ import numpy as np
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import read_only
-from bladefatigue.counting.lanes import SLACK, WIDTH
-from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, residue_pairs
+from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, largest_magnitude, residue_pairs
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.kernel.groups import GROUP, NOISE, find_bound, order_points
-from bladefatigue.fatigue.kernel.histories import ROW, group_turns
-from bladefatigue.fatigue.kernel.miner import WORK_ROWS, Packed, miner_sum, pack
+from bladefatigue.fatigue.kernel.buffers import new_buffers, usual_buffers
+from bladefatigue.fatigue.kernel.groups import GROUP, find_bound, order_points
+from bladefatigue.fatigue.kernel.histories import STRETCH, group_turns
+from bladefatigue.fatigue.kernel.miner import Packed, miner_sum, pack
 
-STRETCH = 16384
-"""Samples counted at a time. What the stretches leave unclosed is joined and counted as a signal itself."""
+LARGEST = 1e300
+"""Beyond this, a load or a stress might overflow on the way."""
+
 _USUAL_RESIDUE = 1024
 
 
-def fast_damage(
-    unit_stress: Floats, loads: Floats, largest_loads: Floats, criterion: Criterion, repeat: bool
-) -> Floats:
-    """Rows of the points' damage, lowest stress and highest stress. Needs a point, two samples and finite stresses."""
-    unit_stress, loads, packed = read_only(unit_stress), read_only(loads), pack(criterion)
-    order, scales = order_points(unit_stress, loads)
-    results = np.empty((3, len(order)))
-    samples = loads.shape[1]
-    stretches = math.ceil(samples / STRETCH)
+def fast_damage(unit_stress: Floats, loads: Floats, criterion: Criterion, repeat: bool) -> Floats | None:
+    """Rows of the points' damage, lowest stress and highest stress; None if a value is NaN or beyond `LARGEST`."""
+    packed, samples = pack(criterion), loads.shape[1]
+    stretches, sectors = math.ceil(samples / STRETCH), packed[2].shape[1]
 
-    def count(points: Ints, room: int) -> None:
-        buffers = _buffers(min(GROUP, len(points)), min(STRETCH, samples), room, packed[2].shape[1])
-        _count_groups(unit_stress, scales, points, loads, largest_loads, packed, repeat, room, buffers, results)
+    def count(points: Floats, room: int, buffers: tuple[Any, ...]) -> Floats | None:
+        results = np.empty((3, len(points)))
+        sorting = np.empty(len(points)), np.empty((2, len(points)), np.int64)
+        counted = _count_record(read_only(points), read_only(loads), packed, repeat, room, buffers, *sorting, results)
+        return results if counted else None
 
-    count(order, _USUAL_RESIDUE + 2 * FEW * stretches)
-    for point in np.flatnonzero(np.isnan(results[0])):  # a long ring-down, say: alone, with room for the worst
-        count(np.array([point], np.int64), samples + 2 * stretches)
+    room = _USUAL_RESIDUE + 2 * FEW * stretches
+    results = count(unit_stress, room, usual_buffers(room, sectors))
+    if results is not None:
+        room = samples + 2 * stretches
+        for point in np.flatnonzero(np.isnan(results[0])):  # a long ring-down, say: alone, with room for the worst
+            results[:, point, None] = count(unit_stress[point, None], room, new_buffers(1, room, sectors))
     return results
 
 
-def _buffers(members: int, stretch: int, room: int, sectors: int) -> tuple[Any, ...]:
-    """All the memory that the kernel works in. Most of it is for the worst case, and is never touched."""
-    bound, chunk = np.empty(NOISE + 1), _aligned(1, 6 * ROW)[0]
-    turns, leftover = _aligned(members, stretch), _aligned(members, 2 * room)
-    counts, left = np.empty((2, members), np.int64)
-    rows = _aligned(2 + WORK_ROWS, max(stretch, 2 * room, sectors))
-    residue, pairs, work = rows[0], rows[1], rows[2:]
-    return bound, chunk, turns, counts, leftover, left, residue, pairs, work
-
-
-def _aligned(rows: int, length: int) -> Floats:
-    """Rows that have slack and start on cache lines."""
-    length = math.ceil(length / WIDTH) * WIDTH + SLACK
-    memory = np.empty(rows * length + WIDTH)
-    first = -memory.ctypes.data // memory.itemsize % WIDTH
-    return memory[first : first + rows * length].reshape(rows, length)
-
-
 @entry_point
-def _count_groups(
+def _count_record(
     unit_stress: Floats,
-    scales: Floats,
-    points: Ints,
     loads: Floats,
-    largest_loads: Floats,
     packed: Packed,
     repeat: bool,
     room: int,
     buffers: tuple[Any, ...],
+    scales: Floats,
+    order: Ints,
     results: Floats,
-) -> None:
+) -> bool:
     """A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN."""
-    bound, chunk, turns, counts, leftover, left, residue, pairs, work = buffers
-    damage, samples = results[0], loads.shape[1]
-    for first in range(0, len(points), GROUP):
-        members = points[first : first + GROUP]
+    small, buckets, chunk, turns, counts, leftover, left, residue, pairs, work = buffers
+    largest_loads, bound, damage, samples = small[0], small[1], results[0], loads.shape[1]
+    largest_unit = largest_magnitude(unit_stress, 0, unit_stress.size)
+    for k in range(6):
+        largest_loads[k] = largest_magnitude(loads, k * samples, (k + 1) * samples)
+        if not (largest_loads[k] <= LARGEST and largest_loads[k] * largest_unit <= LARGEST):
+            return False
+
+    order_points(unit_stress, loads, scales, order[0], order[1], buckets, small[2], small[3])
+    for first in range(0, len(unit_stress), GROUP):
+        members = order[0, first : first + GROUP]
         find_bound(unit_stress, scales, members, largest_loads, bound)
         for member, point in enumerate(members):
             damage[point], left[member] = 0.0, 0
         for start in range(0, samples, STRETCH):
-            group_turns(unit_stress, members, bound, loads, start, min(start + STRETCH, samples), chunk, turns, counts)
+            group_turns(unit_stress, members, bound, loads, start, chunk, turns, counts)
             for member, point in enumerate(members):
                 count, filled = close_cycles(turns[member], counts[member], pairs, FEW)
                 damage[point] += miner_sum(pairs, filled, packed, work)
@@ -90,11 +79,10 @@ def _count_groups(
         for member, point in enumerate(members):
             if left[member] > room:
                 damage[point] = math.nan
-            else:
-                rest, results[1, point], results[2, point] = _finish(
-                    leftover[member], left[member], packed, repeat, residue, pairs, work
-                )
-                damage[point] += rest
+                continue
+            rest, lowest, highest = _finish(leftover[member], left[member], packed, repeat, residue, pairs, work)
+            damage[point], results[1, point], results[2, point] = damage[point] + rest, lowest, highest
+    return True
 
 
 @stage

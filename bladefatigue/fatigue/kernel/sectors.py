@@ -5,7 +5,6 @@ taken over the rays' caps, so that the usage is p·max(1, r1·N^(1/m1)) + q·max
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -41,7 +40,6 @@ _AXIS_M = 1e9  # an axis never weakens; any large slope keeps its terms finite
 _END, _P_MEAN, _P_AMPLITUDE, _Q_MEAN, _Q_AMPLITUDE, _R1, _R2, _M1, _M2, _INVERSE_M1, _INVERSE_M2 = range(11)
 
 
-@lru_cache(maxsize=256)
 def sector_table(diagram: PiecewiseLinear) -> Floats:
     """The sectors' constants, in columns padded to a multiple of 16. The last sector and the padding never end."""
     rays = diagram.rays
