@@ -54,3 +54,4 @@ class Geometry:
     outline: Outline
     layers: tuple[Layer, ...]  # from the outside in
     webs: tuple[Web, ...] = ()
+    square_steps: bool = False  # no chamfers at the layers' edges, as in published meshes that we compare with

@@ -61,10 +61,10 @@ def _corner_notes(corners: int, radius: float, near: Bools) -> tuple[Note, ...]:
         return ()
     where = "corners at which elastic stress is unbounded (web feet, layer edges, bond lines)"
     if radius == 0:
-        return (assumption(f"corner_radius is 0, so a life at one of the {where} depends on the element size."),)
+        return (assumption(f"With corner_radius 0, a life at one of the {where} depends on the element size."),)
     return (
         assumption(
-            f"within corner_radius = {1e3 * radius:.3g} mm of the {where}, each layer's stress is averaged over that "
+            f"Within corner_radius = {1e3 * radius:.3g} mm of the {where}, each layer's stress is averaged over that "
             f"radius, keeping the point's own axial strain. This concerns {near.sum()} of {len(near)} points."
         ),
     )
@@ -91,7 +91,9 @@ def unroll(mesh: Mesh) -> Floats:
     vertices = mesh.nodes[np.where(mesh.elements[:, :4] < 0, mesh.elements[:, :1], mesh.elements[:, :4])]
     centre = shapely.line_locate_point(boundary, shapely.points(vertices.mean(axis=1)))
     ahead, behind = (
-        shapely.get_coordinates(shapely.line_interpolate_point(boundary, centre / boundary.length % 1 + step, True))
+        shapely.get_coordinates(
+            shapely.line_interpolate_point(boundary, centre / boundary.length % 1 + step, normalized=True)
+        )
         for step in (1e-6, -1e-6)
     )
     direction = (ahead - behind) / np.hypot(*(ahead - behind).T)[:, None]

@@ -11,7 +11,7 @@ from bladefatigue.section.mesher.wall import Wall
 from bladefatigue.section.mesher.webs import PlacedWeb
 from bladefatigue.section.solver.elements import quadrature
 
-_AREA_TOLERANCE = 0.01
+_AREA_TOLERANCE = 0.02
 _WORTH_A_NOTE = 1e-4  # of a layer's area
 _WORTH_A_WARNING = 0.02  # of the shell's axial stiffness, lost with plies that have no room
 
@@ -69,11 +69,11 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
 
     notes = []
     if cores := listed(is_core):
-        notes.append(assumption(f"the laminates do not fit, so the core is thinned first: removed {cores}."))
+        notes.append(assumption(f"The laminates do not fit, so the core is thinned first: removed {cores}."))
     if plies := listed(~is_core):
         moduli = np.array([layer.material.E1 for layer in wall.layup.layers]) * ~is_core
         stiffness_lost = (lost_areas @ moduli) / (areas @ moduli)
-        text = f"the innermost plies end where they have no room: removed {plies}."
+        text = f"The innermost plies end where they have no room: removed {plies}."
         if stiffness_lost > _WORTH_A_WARNING or shares[~is_core].max() > 0.9:
             cure = (
                 f"That is {100 * stiffness_lost:.2g} % of the shell's axial stiffness. Check their thickness and edges."
@@ -83,7 +83,7 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
             notes.append(assumption(text))
     if len(survey.joints):
         joined = _stretches(x_over_c, rays.full.astype(float))
-        notes.append(assumption(f"the two sides are bonded where their laminates meet, at x/c {joined}."))
+        notes.append(assumption(f"The two sides are bonded where their laminates meet, at x/c {joined}."))
     return notes
 
 

@@ -31,18 +31,23 @@ def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
     if not 0 < size < np.inf:
         raise MeshError(f"the element size is {size:g}. Give a length above 0.")
     sizing.check_count(contour.length / size, size)
-    layup = lay_up(contour, geometry.layers)
-    wall = Wall(contour, find_spine(contour, layup), layup)
-    survey = survey_wall(wall)
-    webs, web_notes = place_webs(wall, survey, geometry.webs, size)
-    mesh = _elements(wall, survey, webs, size)
-    try:
-        check_mesh(mesh)
-        check_areas(mesh, wall, survey, webs)
-    except MeshError as error:
-        cure = "Try a smaller element_size, or check the outline and the layers' thickness and edges there."
-        raise MeshError(f"the mesh fails its check: {error} {cure}", error.layer, error.position) from None
-    return replace(mesh, notes=(*wall.layup.notes, *removal_notes(wall, survey), *web_notes))
+    layup = lay_up(contour, geometry)
+    spine = find_spine(contour, layup)
+    # Beside a steep step in a very thick wall, a spine that gives way fully can make two rays cross.
+    for sharing in (1.0, 0.5, 0.0):
+        wall = Wall(contour, spine, layup, sharing)
+        survey = survey_wall(wall)
+        webs, web_notes = place_webs(wall, survey, geometry.webs, size)
+        mesh = _elements(wall, survey, webs, size)
+        try:
+            check_mesh(mesh)
+            check_areas(mesh, wall, survey, webs)
+        except MeshError as error:
+            fault = error
+        else:
+            return replace(mesh, notes=(*layup.notes, *removal_notes(wall, survey), *web_notes))
+    cure = "Check the outline and the layers' thickness and edges there, or try another element_size."
+    raise MeshError(f"the mesh fails its check: {fault} {cure}", fault.layer, fault.position)
 
 
 def _elements(wall: Wall, survey: Survey, webs: list[PlacedWeb], size: float) -> Mesh:
@@ -53,7 +58,8 @@ def _elements(wall: Wall, survey: Survey, webs: list[PlacedWeb], size: float) ->
     sizing.check_count(in_webs + ((present | np.roll(present, 1, axis=0)) @ rows).sum(), size)
 
     shell = build_shell(wall, stations, rows.astype(int))
-    nodes, parts, layers = shell.nodes, [shell.cells], [(layer, "shell") for layer in wall.layup.layers]
+    nodes, parts = shell.nodes, [shell.cells]
+    layers = [(wall.layup.layers[index], "shell") for index in np.argsort(wall.layup.written_order)]
     for web in webs:
         station = np.interp(web.feet, stations.arc, np.arange(len(stations.arc))).round().astype(int)
         nodes, cells = web_cells(web, nodes, shell.inner[station], len(layers))

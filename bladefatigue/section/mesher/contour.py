@@ -94,14 +94,15 @@ def trace(outline: Outline) -> Contour:
     vertices = _vertices(outline)
     lengths, turns = _segments(vertices)
     kinks = _kinks(lengths, turns, outline.chord)
+    corners = kinks & (abs(turns) > _LEAST_CORNER)
     for kept in (kinks, np.ones_like(kinks)):
-        points, starts = _refined(vertices, lengths, turns, kept)
+        points, starts = _refined(vertices, lengths, turns, kept, corners)
         if shapely.is_simple(shapely.LinearRing(points)):
             break
     lengths, fine_turns = _segments(points)
     arc = np.append(0, np.cumsum(lengths))
     is_corner = np.zeros(len(arc), dtype=bool)
-    is_corner[starts[kinks & (abs(turns) > _LEAST_CORNER)]] = True
+    is_corner[starts[corners]] = True
     return Contour(outline, np.vstack([points, points[:1]]), arc, np.append(fine_turns, 0), is_corner)
 
 
@@ -112,7 +113,9 @@ def _vertices(outline: Outline) -> Floats:
         raise MeshError("the outline needs at least 3 points, all finite, and a chord above 0. Check its coordinates.")
     tail = (points[0] + points[-1]) / 2
     flat = np.hypot(*(points[0] - points[-1])) >= _SHORTEST_FLAT * chord
-    loop = np.vstack([tail, points if flat else points[1:-1]])
+    if not flat:  # points just beside the corners of a tiny flat would round the tip
+        points = points[np.hypot(*(points - tail).T) > 10 * np.hypot(*(points[0] - tail))]
+    loop = np.vstack([tail, points])
     apart = np.hypot(*np.diff(loop, axis=0, append=loop[:1]).T) > _SHORTEST_SEGMENT * chord
     loop = np.vstack([tail, loop[1:][apart[1:]]])
     loop = loop[np.append(True, np.hypot(*(loop[1:] - tail).T) > _SHORTEST_SEGMENT * chord)]
@@ -150,7 +153,7 @@ def _kinks(lengths: Floats, turns: Floats, chord: float) -> Bools:
     return (turn > np.radians(75)) | sudden | after_straight | (turn * longer > 0.1 * chord)
 
 
-def _refined(loop: Floats, lengths: Floats, turns: Floats, kinks: Bools) -> tuple[Floats, Ints]:
+def _refined(loop: Floats, lengths: Floats, turns: Floats, kinks: Bools, corners: Bools) -> tuple[Floats, Ints]:
     """Points on cubics whose tangents are those of the circle through each three points, and the loop's indices."""
     share = lengths / (lengths + np.roll(lengths, 1))
     leave, arrive = turns * share, np.roll(turns * (1 - share), -1)  # angles outside the segment at its two ends
@@ -159,8 +162,14 @@ def _refined(loop: Floats, lengths: Floats, turns: Floats, kinks: Bools) -> tupl
     pieces = np.ceil(np.maximum(lengths / lengths.sum() * _SEGMENTS, np.degrees(abs(leave) + abs(arrive)))).astype(int)
     pieces += pieces % 2 * (pieces > 1)  # so that the middle of a flat is a point
     starts = np.cumsum(pieces) - pieces
-    segment = np.repeat(np.arange(len(loop)), pieces)
-    t = (np.arange(len(segment)) - starts[segment]) / pieces[segment]
+    position = np.interp(np.arange(pieces.sum()), np.append(starts, pieces.sum()), np.arange(len(loop) + 1))
+    # Towards a corner the points crowd, so that the nearest point is always on the nearest segment.
+    corner = np.flatnonzero(corners)[:, None]
+    halvings = 0.5 ** np.arange(1, 8)
+    crowd = np.hstack([corner + halvings / pieces[corner], corner - halvings / pieces[corner - 1]]) % len(loop)
+    position = np.unique(np.append(position, crowd).round(12))
+    segment, starts = position.astype(int), np.searchsorted(position, np.arange(len(loop)))
+    t = position - segment
     rise = t * (1 - t) * (np.tan(leave)[segment] * (1 - t) + np.tan(arrive)[segment] * t)
     step = np.diff(loop, axis=0, append=loop[:1])[segment]
     return loop[segment] + t[:, None] * step + rise[:, None] * step[:, ::-1] * [-1, 1], starts

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefatigue.common.arrays import Bools, Floats
+from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.common.errors import Note, assumption
-from bladefatigue.section.geometry import Layer
+from bladefatigue.section.geometry import Geometry, Layer
 from bladefatigue.section.mesher.contour import Contour
 from bladefatigue.section.mesher.errors import MeshError, at
 
@@ -24,6 +24,7 @@ _LONGEST_PLY_RAMP = 3  # ply thicknesses: the ramp of a thick core does not draw
 @dataclass(frozen=True, eq=False)
 class Layup:
     layers: tuple[Layer, ...]  # those that have an area, from the outside in
+    written_order: Ints  # each one's place among them in the geometry's list
     profiles: tuple[tuple[Floats, Floats], ...]  # arc lengths, and the thickness at each
     knots: Floats  # the ends of all ramps
     notes: tuple[Note, ...]
@@ -53,28 +54,41 @@ def thick_enough(layers: tuple[Layer, ...], chord: float) -> tuple[list[Layer], 
         if not 0 <= layer.thickness < np.inf:
             raise MeshError(f"layer '{layer.name}' has the thickness {layer.thickness:g}. Give 0 or more.", layer.name)
     notes = [
-        assumption(f"layer '{layer.name}' is left out: it is thinner than a millionth of the chord.")
+        assumption(f"Layer '{layer.name}' is left out: it is thinner than a millionth of the chord.")
         for layer in layers
         if 0 < layer.thickness < _THINNEST * chord
     ]
     return [layer for layer in layers if layer.thickness >= _THINNEST * chord], notes
 
 
-def lay_up(contour: Contour, given: tuple[Layer, ...]) -> Layup:
+def lay_up(contour: Contour, geometry: Geometry) -> Layup:
     length = contour.length
-    layers, notes = thick_enough(given, contour.outline.chord)
+    layers, notes = thick_enough(geometry.layers, contour.outline.chord)
+    _check_plausible(contour, layers)
     written = [_Strip(index, *span) for index, layer in enumerate(layers) for span in _spans(contour, layer)]
     strips = _with_common_edges(written, length)
-    present = sorted({strip.layer for strip in strips})
+    _check_closed(contour, strips)
+    present = _stacking_order(strips, layers, length)
     notes += [
-        assumption(f"layer '{layers[index].name}' is left out: it is narrower than {_SAME_EDGE:g} of the perimeter.")
+        assumption(f"Layer '{layers[index].name}' is left out: it is narrower than {_SAME_EDGE:g} of the perimeter.")
         for index in sorted({strip.layer for strip in written} - set(present))
     ]
-    _check_closed(contour, strips)
-    _set_ramps(strips, layers, length)
+    _set_ramps(strips, layers, length, geometry.square_steps)
     profiles = [_profile([s for s in strips if s.layer == index], layers[index], length) for index in present]
     knots = np.unique(np.concatenate([_knots(strip, length) for strip in strips]))
-    return Layup(tuple(layers[index] for index in present), tuple(profiles), knots, tuple(notes))
+    written_order = np.argsort(np.argsort(present))
+    return Layup(tuple(layers[index] for index in present), written_order, tuple(profiles), knots, tuple(notes))
+
+
+def _check_plausible(contour: Contour, layers: list[Layer]) -> None:
+    height, chord = np.ptp(contour.points, axis=0)
+    for layer in layers:
+        if layer.thickness > (max(height, chord) if layer.material.core else height):
+            raise MeshError(
+                f"layer '{layer.name}' is {layer.thickness:.4g} m thick, and the whole section only {height:.4g} m. "
+                "Check the unit of its thickness: a bare number is in metres.",
+                layer.name,
+            )
 
 
 def _spans(contour: Contour, layer: Layer) -> list[tuple[float, float]]:
@@ -120,6 +134,23 @@ def _with_common_edges(strips: list[_Strip], length: float) -> list[_Strip]:
     ]
 
 
+def _stacking_order(strips: list[_Strip], layers: list[Layer], length: float) -> list[int]:
+    """The layers from the outside in. Of two that only butt, the stiffer is outside in their scarf, however listed."""
+    starts, widths, owner = (np.array([getattr(s, name) for s in strips]) for name in ("start", "width", "layer"))
+    least = _SAME_EDGE * length / 4
+    starts_within = (starts[:, None] - starts + least) % length < widths
+    first, second = np.nonzero((starts_within | starts_within.T) & (owner[:, None] < owner))
+    outside: dict[int, set[int]] = {strip.layer: set() for strip in strips}
+    for outer, inner in zip(owner[first].tolist(), owner[second].tolist(), strict=True):
+        outside[inner].add(outer)
+    order: list[int] = []
+    while outside:
+        free = [index for index, others in outside.items() if others.isdisjoint(outside)]
+        order.append(max(free, key=lambda i: (layers[i].material.E1, layers[i].thickness, layers[i].name)))
+        del outside[order[-1]]
+    return order
+
+
 def _check_closed(contour: Contour, strips: list[_Strip]) -> None:
     length = contour.length
     starts, widths = np.array([(strip.start, strip.width) for strip in strips]).reshape(-1, 2).T
@@ -135,7 +166,7 @@ def _check_closed(contour: Contour, strips: list[_Strip]) -> None:
         )
 
 
-def _set_ramps(strips: list[_Strip], layers: list[Layer], length: float) -> None:
+def _set_ramps(strips: list[_Strip], layers: list[Layer], length: float, square: bool) -> None:
     """Layers that butt share a ramp, a scarf as long as they are thick; a step in the wall is chamfered."""
     partial = [strip for strip in strips if strip.width < length]
     thickness = np.array([layers[strip.layer].thickness for strip in partial])
@@ -147,7 +178,7 @@ def _set_ramps(strips: list[_Strip], layers: list[Layer], length: float) -> None
         starting, ending = meeting @ thickness
         shared = max(_CHAMFER * abs(starting - ending), min(starting, ending))
         own = shared if core else min(shared, _LONGEST_PLY_RAMP * (meeting @ plies).max())
-        return float(np.clip(own, _SHORTEST_RAMP * length, length / 8))
+        return float(np.clip(0 if square else own, _SHORTEST_RAMP * length, length / 8))
 
     for strip in partial:
         core = layers[strip.layer].material.core

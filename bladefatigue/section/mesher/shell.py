@@ -54,7 +54,7 @@ def build_shell(wall: Wall, stations: Stations, rows: Ints) -> Shell:
     # A cell that is cut in two gets a diagonal, which curves as the cell's faces do.
     curved = np.hstack([curved, edge_keys(start[:, 1:], end[:, :-1]), edge_keys(start[:, :-1], end[:, 1:])])
     bulge = np.hstack([bulge, *[(bulge[:, 1:] + bulge[:, :-1]) / 2] * 2])
-    cells = column_cells(start, end, layer, along)
+    cells = column_cells(start, end, wall.layup.written_order[layer], along)
     return Shell(nodes, cells, node[:, -1], curved.T.ravel(), bulge.swapaxes(0, 1).reshape(-1, 2))
 
 

@@ -10,7 +10,7 @@ from bladefatigue.section.mesher.contour import Contour
 from bladefatigue.section.mesher.layup import Layup
 from bladefatigue.section.mesher.spine import Spine
 
-LEAST_GAP = 0.01  # of the section's height: two sides that come closer are joined
+_LEAST_GAP = 0.01  # of the section's height: two sides that come closer are joined
 _FILLED_FAN = 0.8  # a fan that is this full all round, beside joined sides, is filled
 _NORMAL = 0.9995  # the cosine of a ray that counts as normal to the surface
 _FRACTIONS = np.linspace(0, 1, 17) ** 2  # of a ray that leans, at which its depth is measured
@@ -34,16 +34,20 @@ class Rays:
         return np.hypot(*(self.target - self.outer).T)
 
 
-def fitted(own: Floats, opposite: Floats, room: Floats, is_core: Bools) -> Floats:
-    """What is left of the stacks `own` (n, layers) when they share `room` with the stacks that face them.
+def fitted(stacks: Floats, room: Floats, is_core: Bools) -> Floats:
+    """What is left of two facing stacks (2, n, layers) that share the depth `room` (n,).
 
     Both sides' cores are thinned by one factor. Only where no core is left are plies cut, the deepest first.
     """
-    both = own + opposite
+    both = stacks.sum(axis=0)
     core_kept = np.clip((room - both @ ~is_core) / np.maximum(both @ is_core, 1e-30), 0, 1)
-    own, opposite = (np.where(is_core, stack * core_kept[:, None], stack) for stack in (own, opposite))
-    deepest = np.maximum(room / 2, room - opposite.sum(axis=1))[:, None]
-    return np.clip(deepest - (np.cumsum(own, axis=1) - own), 0, own)
+    stacks = np.where(is_core, stacks * core_kept[:, None], stacks)
+    deepest = np.maximum(room / 2, room - stacks[::-1].sum(axis=2))[..., None]
+    return np.clip(deepest - (np.cumsum(stacks, axis=2) - stacks), 0, stacks)
+
+
+def fitted_alone(stack: Floats, reach: Floats, is_core: Bools) -> Floats:
+    return fitted(np.array([stack, stack]), 2 * reach, is_core)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,7 @@ class Wall:
     contour: Contour
     spine: Spine
     layup: Layup
+    sharing: float  # how far the spine gives way to the thicker side: 1 as far as needed, 0 not at all
 
     def rays(self, arc: Floats) -> Rays:
         outer, nominal = self.contour.point(arc), self.layup.thickness(arc)
@@ -60,8 +65,8 @@ class Wall:
             centres, filled = self._fans
             end = self._end(arc[fan])
             target[fan], reach[fan] = centres[end], self.contour.depth(arc[fan], centres[end] - outer[fan])
-            thickness[fan] = fitted(nominal[fan], nominal[fan], 2 * reach[fan], self.layup.is_core)
-            full[fan] = filled[end] | (thickness[fan].sum(axis=1) >= (1 - LEAST_GAP) * reach[fan])
+            thickness[fan] = fitted_alone(nominal[fan], reach[fan], self.layup.is_core)
+            full[fan] = filled[end] | (thickness[fan].sum(axis=1) >= (1 - _LEAST_GAP) * reach[fan])
         return Rays(arc, outer, target, reach, nominal, thickness, full)
 
     def points(self, rays: Rays, depth: Floats, joined: Bools) -> Floats:
@@ -98,16 +103,22 @@ class Wall:
 
         The target gives way to the thicker side, so that no ply is cut while the other side has room to spare.
         """
-        across, place, is_core = self.spine.opposite(arc), self.spine.place(arc), self.layup.is_core
-        reach, reach_across = self.spine.reach(arc), self.spine.reach(across)
-        room = reach + reach_across
-        own, opposite = self.layup.thickness(arc), self.layup.thickness(across)
-        own, opposite = fitted(own, opposite, room, is_core), fitted(opposite, own, room, is_core)
-        gap = np.maximum(room - own.sum(axis=1) - opposite.sum(axis=1), 0)
-        shift = np.clip(0, own.sum(axis=1) + gap / 4 - reach, reach_across - opposite.sum(axis=1) - gap / 4)
-        target = self.spine.point(place)
-        target[:, 0] -= np.where(self.spine.on_pressure(arc), -shift, shift) * self.spine.stretch(place)
-        return target, reach + shift, own, gap <= LEAST_GAP * room
+        spine, is_core = self.spine, self.layup.is_core
+        sides, place = np.array([arc, spine.opposite(arc)]), spine.place(arc)
+        nominal, reach, target = self.layup.thickness(sides), spine.reach(sides), spine.point(place)
+        stacks = fitted(nominal, reach.sum(axis=0), is_core)
+        slack = reach - stacks.sum(axis=2)
+        spare = np.maximum(slack.sum(axis=0), 0) / 4
+        shift = self.sharing * np.clip(0, spare - slack[0], slack[1] - spare)
+        moved = (abs(shift) > 1e-9 * self.contour.length) & ~spine.in_fan(arc)
+        if moved.any():
+            target[moved, 0] -= (np.where(spine.on_pressure(arc), -shift, shift) * spine.stretch(place))[moved]
+            for side, depth in zip(sides[:, moved], reach, strict=True):
+                depth[moved] = self.contour.depth(side, target[moved] - self.contour.point(side))
+            stacks = fitted(nominal, reach.sum(axis=0), is_core)
+        if self.sharing < 1:
+            stacks = np.array([fitted_alone(*side, is_core) for side in zip(stacks, reach, strict=True)])
+        return target, reach[0], stacks[0], stacks.sum(axis=(0, 2)) >= (1 - _LEAST_GAP) * reach.sum(axis=0)
 
     def _end(self, arc: Floats) -> Ints:
         """0 in the fan at the nose, 1 in that at the tail."""

@@ -113,7 +113,7 @@ def _side_by_side(bands: list[_Band], gap: float) -> tuple[list[_Band], list[Not
     shifts = [np.hypot(*(new.ends - old.ends).T).max() for new, old in zip(moved, bands, strict=True)]
     return moved, [
         warning(
-            f"web '{band.name}' overlaps or touches another and was moved by {1e3 * shift:.3g} mm to stand beside it."
+            f"Web '{band.name}' overlaps or touches another and was moved by {1e3 * shift:.3g} mm to stand beside it."
         )
         for band, shift in zip(bands, shifts, strict=True)
         if shift > 0
@@ -194,8 +194,10 @@ def _left_out(wall: Wall, survey: Survey, band: _Band) -> Note:
     """A web is not missed where the shell's two sides are bonded to each other. Anywhere else it is an error."""
     middle = band.ends.mean(axis=0)
     bonded = (survey.rays.target[survey.rays.full] - middle) @ band.aft
-    if (abs(bonded) <= band.faces[-1] + wall.contour.length / 500).any():
-        return warning(f"web '{band.name}' is left out: the laminates of the two sides meet where it would stand.")
+    hollow = (survey.inner[~survey.rays.full] - middle) @ band.aft
+    solid = not ((hollow < band.faces[-1]).any() and (hollow > band.faces[0]).any())
+    if solid or (abs(bonded) <= band.faces[-1] + wall.contour.length / 500).any():
+        return warning(f"Web '{band.name}' is left out: the laminates of the two sides meet where it would stand.")
     raise MeshError(
         f"web '{band.name}', {2e3 * band.faces[-1]:.3g} mm thick {at(middle)}, does not fit inside the shell. "
         "Move it away from the edge of the section, make it thinner or slant it less.",
