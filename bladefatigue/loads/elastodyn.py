@@ -42,7 +42,7 @@ def _whole(path: Path, name: str, value: float, low: int, high: int) -> int:
 
 def _twist_table(path: Path) -> tuple[list[float], list[float]]:
     """BlFract and StrcTwst (deg) of a blade file. Their columns differ between versions."""
-    text = read_text(path)
+    text = read_text(path).replace("\u00a0", " ")
     count = _whole(path, "NBlInpSt", _numbers(path, "NBlInpSt", _setting(path, text, "NBlInpSt"), 1)[0], 1, 100_000)
     lines = [line for line in text.split("\n") if line.strip()]
     heads = [n for n, line in enumerate(lines) if {"blfract", "strctwst"} <= set(line.lower().split()[:4])]
@@ -59,7 +59,7 @@ def _twist_table(path: Path) -> tuple[list[float], list[float]]:
 
 def read_elastodyn(path: Path) -> list[Output]:
     """Every node and gauge of blade 1. Node j lies (j - 0.5) (TipRad - HubRad) / BldNodes from the root."""
-    text = read_text(path)
+    text = read_text(path).replace("\u00a0", " ")
 
     def number(name: str) -> float:
         return _numbers(path, name, _setting(path, text, name), 1)[0]

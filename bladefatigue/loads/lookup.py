@@ -8,7 +8,7 @@ from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.common.units import unit_factor
 from bladefatigue.loads.source import Channel
 
-_DOTS = str.maketrans(dict.fromkeys(".⋅∙•×_\u00a0"))
+_DOTS = str.maketrans(dict.fromkeys(".⋅∙•×_\u00a0¡¤"))  # ¡¤ is the middle dot of the East Asian code pages
 _SPELLINGS = {"m/sec": "m/s", "rad/sec": "rad/s", "deg/sec": "deg/s", "degree": "deg", "1/min": "rpm"}
 
 

@@ -1,6 +1,7 @@
 """From a file's header and a load point to the arithmetic that gives the section's loads."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -84,6 +85,10 @@ def _source_notes(family: Family, point: LoadPoint, output: Output) -> list[Note
     return [assumption(note) for note in notes]
 
 
+def _short_name(channels: Sequence[Channel], column: int) -> str:
+    return f"channel {column + 1}" if channels[column].description else channels[column].name
+
+
 def _term(
     channels: Sequence[Channel], chosen: list[Chosen | None], point: LoadPoint, output: Output, blade: int
 ) -> tuple[Term, str, list[Note]]:
@@ -92,13 +97,13 @@ def _term(
         if first := chosen[x] or chosen[x + 1]:
             angle, more = _turn(first, point, output)
             pitch = _pitch(channels, point, blade) if first.family.frame == "coned" else None
-            by = [called(channels, pitch.column)] if pitch else []
+            by = [_short_name(channels, pitch.column)] if pitch else []
             by += [f"{angle:.5g}°"] if angle else []
             turns += [(x, math.radians(angle), pitch)] if by else []
             how = f"turned by {' and '.join(by)}" if by else "not turned"
             words.append(f"{first.family.source}, {first.family.frame}, {how}")
             notes += [*more, *_source_notes(first.family, point, output)]
-    names = ", ".join(f"{'-' * (c.factor < 0)}{called(channels, c.column)}" if c else "0" for c in chosen)
+    names = ", ".join(f"{'-' * (c.factor < 0)}{_short_name(channels, c.column)}" if c else "0" for c in chosen)
     columns = tuple(c.column if c else 0 for c in chosen)
     factors = tuple(c.factor * output.weight if c else 0.0 for c in chosen)
     return Term(columns, factors, tuple(turns)), f"{names} ({'; '.join(dict.fromkeys(words)) or 'along z'})", notes
@@ -146,7 +151,11 @@ def make_recipe(channels: Sequence[Channel], entries: Sequence[Entry], point: Lo
             notes += more + turning
         terms.append(tuple(term for term, _ in parts))
         lines.append(" + ".join(words for _, words in parts))
-    taken = lines[0] if len(lines) == 1 else "; ".join(f"blade {b}: {t}" for b, t in zip(blades, lines, strict=True))
+    taken = lines[0]
+    if len({re.sub("[0-9]+", "", line) for line in lines}) > 1:
+        taken = "; ".join(f"blade {blade}: {line}" for blade, line in zip(blades, lines, strict=True))
+    elif len(blades) > 1:
+        taken += f"; likewise for blade {' and '.join(map(str, blades[1:]))}"
     if any(point.offset):
         taken += f"; moved to the pitch axis from x = {point.offset[0]:g} m, y = {point.offset[1]:g} m"
     return Recipe(tuple(terms), point.offset, taken, tuple(dict.fromkeys(notes)))

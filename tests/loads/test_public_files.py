@@ -7,6 +7,9 @@ import pytest
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.loads import LoadPoint, Output, read_loads, read_record, source_files
+from bladefatigue.loads.catalogue import catalogue
+from bladefatigue.loads.formats.hawc2 import _channels
+from bladefatigue.loads.recipe import make_recipe
 
 FORCES = ("Fx", "Fy", "Fz")
 
@@ -49,7 +52,7 @@ def test_coned_channels_turned_by_the_pitch_equal_the_pitched_ones(public):
     points = {frame: LoadPoint((Output(frame=frame),), twist=13.3, blades=None) for frame in ("pitched", "coned")}
     record = read_record(path, points)
     assert record.loads["coned"].shape == (3, 6, 801)
-    assert "RootMxc3" in record.taken["coned"] and "BldPitch3" in record.taken["coned"]
+    assert "RootMxc1" in record.taken["coned"] and "likewise for blade 2 and 3" in record.taken["coned"]
     np.testing.assert_allclose(record.loads["coned"], record.loads["pitched"], atol=300, rtol=0)  # 16-bit packing
 
 
@@ -110,6 +113,18 @@ def test_a_name_with_a_minus_gives_the_stored_or_the_plain_quantity(public):
 def test_a_header_without_its_data_is_refused(public):
     with pytest.raises(InputError, match=r"hawc2bin_chantest_2\.dat.*missing"):
         read_loads(public / "wetb/sel_only/hawc2bin_chantest_2.sel")
+
+
+def test_real_hawc2_headers_with_forces_and_hub_axes(public):
+    def recognised(name):
+        lines = (public / "wetb/sel_only" / name).read_text("latin-1").splitlines()
+        channels = _channels(tuple(lines[12 : 12 + int(lines[8].split()[1])]))
+        return channels, catalogue(channels)
+
+    along = make_recipe(*recognised("hawc2ascii_chantest_1.sel"), LoadPoint((Output("node", 7),), blades=(2,)))
+    assert along.taken.count("channel") == 6 and along.taken.count("-channel") == 2
+    hub = make_recipe(*recognised("hawc2bin_chantest_2.sel"), LoadPoint((Output(frame="coned"),), zero=FORCES))
+    assert "HAWC2 coo: hub, coned, turned by channel" in hub.taken
 
 
 def test_beamdyn_local_and_root_axes_agree_once_the_twist_is_applied(shared):

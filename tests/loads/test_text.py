@@ -92,6 +92,7 @@ def test_layouts_of_tables(text, tmp_path):
         ("time [fortnights],Mx\n0,1\n1,2\n", "fortnights"),
         ("time,Mx\n0,1\n#N/A,5\n2,3\n", "line 3: the time reads '#N/A'"),
         ("time a Mx\n(s) (kNm)\n0 1 2\n1 2 3\n", "as many units"),
+        ("time,Mx,My\nNaN,1,2\n1,2,3\n", "line 2: the time reads 'NaN'"),
         ("time,Mx\n0,1\n", "lasts no time"),
         ("time,Mx,Mx\n0,1,1\n1,2,3\n", "both called Mx"),
     ],

@@ -119,7 +119,7 @@ def write_sel(path, time, channels, binary=True):
 
 def write_gtsdf(path, time, channels, blocks=3):
     with h5py.File(path, "w") as file:
-        file.attrs.update(type=np.bytes_("General time series data format"), no_blocks=blocks)
+        file.attrs.update(type="General time series data format", no_blocks=blocks)
         for name, index in (("names", 0), ("units", 1), ("descriptions", 3)):
             file[f"attribute_{name}"] = np.array([channel[index].encode() for channel in channels])
         for number, part in enumerate(np.array_split(np.arange(len(time)), blocks)):

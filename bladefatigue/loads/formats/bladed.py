@@ -54,7 +54,9 @@ def is_project(path: Path) -> bool:
 def _entries(path: Path) -> dict[str, list[str]]:
     """The words that follow each key where it first stands. Axes and statistics repeat keys."""
     entries: dict[str, list[str]] = {}
-    for key, rest in re.findall(r"^[ \t]*([A-Za-z]+)[ \t]+(.*(?:\n[ \t]*[-'\d].*)*)", read_text(path), re.M):
+    for key, rest in re.findall(
+        r"^[ \t]*([A-Za-z]+)[ \t]+(.*(?:\n[ \t]*[-'\d].*)*)", read_text(path).replace("\u00a0", " "), re.M
+    ):
         if key.upper() not in entries:
             entries[key.upper()] = [(quoted or bare).strip() for quoted, bare in _WORD.findall(rest)]
     return entries

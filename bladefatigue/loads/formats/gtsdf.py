@@ -56,7 +56,11 @@ def _member(path: Path, group: Any, name: str) -> Any:
         if filters - _BUILT_IN_FILTERS:
             raise InputError(f"{path}: '{name}' is compressed by a plug-in. Save it with gzip, or uncompressed.")
         stored = min(member.id.get_storage_size(), file_size(path))
-        if member.dtype.kind != "O" and member.nbytes > stored * (COMPRESSION if filters else 1):
+        if member.dtype.hasobject:  # kept in a heap, on whose damage the HDF5 library can loop for ever
+            raise InputError(
+                f"{path}: '{name}' has entries of variable length. Save it with a fixed width, as HAWC2 does."
+            )
+        if member.nbytes > stored * (COMPRESSION if filters else 1):
             raise damaged(path, f"'{name}' promises {member.nbytes} bytes, but there are only {stored}")
     return member
 
@@ -102,8 +106,8 @@ def _read_block(path: Path, block: Any, stored: list[int], out: Floats) -> None:
 
 def open_file(path: Path, head: bytes) -> LoadFile:
     with _opened(path) as file:
-        kind = np.ravel(file.attrs.get("type", "")).tolist()[0]
-        if (label(kind) if isinstance(kind, bytes) else str(kind)).lower() != "general time series data format":
+        # The attribute's text is not read, since it may lie in such a heap as _member avoids.
+        if "type" not in file.attrs or not ("no_blocks" in file.attrs or "block0000" in file):
             raise InputError(f"{path}: this HDF5 file is not in HAWC2's GTSDF format. Give a load file.")
         shapes = [_member(path, block, "data").shape for block in _blocks(path, file)]
         count, lengths = shapes[0][1], [shape[0] for shape in shapes]

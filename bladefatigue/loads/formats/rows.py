@@ -77,7 +77,7 @@ class Rows:
         words = [
             offset
             for offset in rest
-            if re.match(r"(?!nan\b|inf)[^\W\d]|[(\[]|# |[-=_]{3}", next(filter(None, self._cells(offset))), re.I)
+            if re.match(r"(?!nan\b|inf)[^\W\d]|[(\[`]|# |[-=_]{3}", next(filter(None, self._cells(offset))), re.I)
             and not is_number(self._cell(offset, key))
         ]
         if len(words) == len(rest) <= FOOTER_LINES:

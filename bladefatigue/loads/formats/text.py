@@ -25,7 +25,7 @@ _NAME_AND_UNIT = re.compile(r"(.*?\S)[ _]?(\([^()]*\)|\[[^\[\]]*\])")
 
 
 def recognises(head: bytes) -> bool:
-    return marked_encoding(head) is not None or b"\0" not in head[:200]
+    return marked_encoding(head) is not None or head[:200].count(0) < 4
 
 
 def files(path: Path) -> tuple[Path, ...]:
@@ -63,7 +63,7 @@ def _with_units(named: list[Channel], units: list[str]) -> tuple[Channel, ...]:
     """With a unit in the row below, what a name has in brackets is part of the name."""
     channels = list(named)
     for index, (channel, unit) in enumerate(zip(named, map(bare_unit, units), strict=False)):
-        if unit:
+        if unit and not (channel.unit and unit == "-"):
             channels[index] = Channel(
                 f"{channel.name}({channel.unit})" if channel.unit not in ("", unit) else channel.name, unit
             )
@@ -84,7 +84,7 @@ def _header(names: bytes, below: bytes) -> _Header | None:
             delimiter, cells = " ", _cells(below, " ")
         if len(cells) <= time:
             continue
-        if re.match(r"[-+.,]?\d", cells[time]):
+        if re.match(r"[-+.,]?\d", cells[time]) or (len(cells) == len(named) > 2 and all(map(is_number, cells[-2:]))):
             return _Header(delimiter, tuple(named), time, "data")
         one_each = len(cells) == len(named)  # between blanks, a missing unit would shift the rest
         if (factor_of(cells[time], "time") or cells[time].startswith(("(", "["))) and (one_each or delimiter != " "):
