@@ -93,6 +93,7 @@ def trace(outline: Outline) -> Contour:
     """The smooth curve through the outline's points or, if that one crosses itself, the polygon."""
     vertices = _vertices(outline)
     lengths, turns = _segments(vertices)
+    _check_no_spike(vertices, turns)
     kinks = _kinks(lengths, turns, outline.chord)
     corners = kinks & (abs(turns) > _LEAST_CORNER)
     for kept in (kinks, np.ones_like(kinks)):
@@ -134,6 +135,19 @@ def _vertices(outline: Outline) -> Floats:
     if ring.is_ccw:
         raise MeshError("the outline runs over the pressure side first. Reverse the order of its points.")
     return loop
+
+
+def _check_no_spike(loop: Floats, turns: Floats) -> None:
+    """Only the nose and the tail may come to a point."""
+    spike = abs(turns) > np.radians(160)
+    spike[[0, loop[:, 1].argmin()]] = False
+    if spike.any():
+        where = loop[spike.argmax()]
+        raise MeshError(
+            f"the outline doubles back on itself {at(where)}. Correct or remove the point there; the list must start "
+            "and end at the trailing edge.",
+            position=where,
+        )
 
 
 def _segments(loop: Floats) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ A layer's edge becomes a ramp centred on that edge. This keeps the layer's area,
 unbroken, as they do over a chamfered core or a ply drop.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -135,20 +136,24 @@ def _with_common_edges(strips: list[_Strip], length: float) -> list[_Strip]:
 
 
 def _stacking_order(strips: list[_Strip], layers: list[Layer], length: float) -> list[int]:
-    """The layers from the outside in. Of two that only butt, the stiffer is outside in their scarf, however listed."""
+    """The layers from the outside in, whatever the order in which those that only butt are listed.
+
+    They are sorted by their relative depth in the wall, so that where two whole stacks butt, skin meets skin and core
+    meets core. Of two at the same depth, the stiffer is outside in their scarf.
+    """
     starts, widths, owner = (np.array([getattr(s, name) for s in strips]) for name in ("start", "width", "layer"))
-    least = _SAME_EDGE * length / 4
-    starts_within = (starts[:, None] - starts + least) % length < widths
+    starts_within = (starts[:, None] - starts + _SAME_EDGE * length / 4) % length < widths
     first, second = np.nonzero((starts_within | starts_within.T) & (owner[:, None] < owner))
-    outside: dict[int, set[int]] = {strip.layer: set() for strip in strips}
-    for outer, inner in zip(owner[first].tolist(), owner[second].tolist(), strict=True):
-        outside[inner].add(outer)
-    order: list[int] = []
-    while outside:
-        free = [index for index, others in outside.items() if others.isdisjoint(outside)]
-        order.append(max(free, key=lambda i: (layers[i].material.E1, layers[i].thickness, layers[i].name)))
-        del outside[order[-1]]
-    return order
+    pairs = sorted(set(zip(owner[first].tolist(), owner[second].tolist(), strict=True)))
+    above, below = [1e-9 * length] * len(layers), [1e-9 * length] * len(layers)
+    for outer, inner in pairs:
+        above[inner] = max(above[inner], above[outer] + layers[outer].thickness)
+    for outer, inner in reversed(pairs):
+        below[outer] = max(below[outer], below[inner] + layers[inner].thickness)
+    return sorted(
+        set(owner.tolist()),
+        key=lambda i: (round(math.log(above[i] / below[i]), 9), -layers[i].material.E1, layers[i].name),
+    )
 
 
 def _check_closed(contour: Contour, strips: list[_Strip]) -> None:

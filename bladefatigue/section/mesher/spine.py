@@ -99,11 +99,11 @@ def _deepest(contour: Contour, y: Floats, lower: Floats, upper: Floats) -> Float
 
 
 def _fan_centre(y: Floats, clearance: Floats, wall: Floats) -> int:
-    """The index of the last point, going in from an end, whose inscribed circle still nearly reaches that end.
+    """The index of the point, going in from an end, from which the inscribed circles no longer reach that end.
 
     It lies deeper if that is all it takes to leave room for the wall.
     """
     fit = np.append(0, np.minimum(clearance[1:] / abs(y[1:] - y[0]), 1))
-    snug, loose = (int(np.flatnonzero(fit >= share * fit.max())[-1]) for share in (_SNUG_FAN, _LOOSE_FAN))
+    snug, loose = (1 + int(np.flatnonzero(fit[:-1] >= share * fit.max())[-1]) for share in (_SNUG_FAN, _LOOSE_FAN))
     room = (clearance / np.maximum.accumulate(wall))[snug : loose + 1]
     return snug + (int(np.minimum(room, 2).argmax()) if room.max() > 1.2 else 0)
