@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 import h5py
+import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, suggest
@@ -41,7 +42,7 @@ def reading(path: Path) -> Iterator[h5py.File]:
     file_size(path)
     try:
         with h5py.File(path, "r", locking=False) as file:
-            if str(file.attrs.get("format")) != FORMAT:
+            if not np.array_equal(file.attrs.get("format", b""), FORMAT.encode()):
                 raise InputError(
                     f"{path}: this HDF5 file does not hold bladefatigue results. Give a file that `run` wrote."
                 )
