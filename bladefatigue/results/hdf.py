@@ -5,7 +5,7 @@ of dataclasses is a table (a group with a dataset per field) if its fields are a
 group of groups named 0, 1, 2. None is absent.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import UnionType
@@ -29,8 +29,10 @@ def _is_table(kind: type) -> bool:
     return all(hint in _SINGLE for hint in _kinds(kind).values())
 
 
-def _storable(text: str) -> str:
-    return text.replace("\0", " ").encode("utf-8", "backslashreplace").decode()
+def _fixed_length(texts: Sequence[str]) -> np.ndarray:
+    """HDF5 can loop for ever on a damaged string of variable length, and keeps no checksum of one."""
+    encoded = [text.replace("\0", " ").encode("utf-8", "backslashreplace") for text in texts]
+    return np.array(encoded, dtype=h5py.string_dtype("utf-8", max([1, *map(len, encoded)])))
 
 
 def write(group: h5py.Group, record: Any) -> None:
@@ -50,12 +52,11 @@ def write_value(group: h5py.Group, name: str, value: Any, kind: Any) -> None:
     if is_dataclass(value):
         write(group.create_group(name), value)
     elif isinstance(value, str):
-        group[name] = _storable(value)
-    elif item is str:
-        group.create_dataset(name, data=np.array([_storable(text) for text in value], dtype=h5py.string_dtype()))
+        group[name] = _fixed_length([value]).reshape(())
     elif item in _SINGLE or isinstance(value, np.ndarray):
-        data = np.asarray(value, dtype=item)
-        group.create_dataset(name, data=data, fletcher32=data.size > 500)
+        data = _fixed_length(value) if item is str else np.asarray(value, dtype=item)
+        packed = "gzip" if item is str and data.nbytes > 10_000 else None
+        group.create_dataset(name, data=data, fletcher32=data.size > 0, compression=packed)
     elif item is None:
         group.attrs[name] = value
     elif _is_table(item):

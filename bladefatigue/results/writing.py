@@ -17,10 +17,11 @@ Rows = Callable[[str], Iterable[tuple[Floats, Floats]]]
 def write_results(path: Path, run: Run, sections: Sequence[Section], rows: Rows, reuse: dict[str, list[str]]) -> None:
     """Write a new file. `rows(section)` streams each file's damage and exposure, in order.
 
-    `reuse` holds the content keys by which a later run recognises work that is done.
+    `reuse` holds the content keys by which a later run recognises work that is done. In the HDF5 1.10 layout
+    attributes and indices have checksums too, so that a damaged file is an error and never another number.
     """
-    with path.open("w+b") as stream, h5py.File(stream, "w") as file:
-        file.attrs["format"] = FORMAT
+    with path.open("w+b") as stream, h5py.File(stream, "w", libver=("v110", "v110")) as file:
+        file.attrs["format"] = np.bytes_(FORMAT)
         file.attrs["format_version"] = FORMAT_VERSION
         hdf.write(file, run)
         file.create_group("sections", track_order=True)

@@ -11,6 +11,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import bladefatigue as bf
 from bladefatigue.results import hdf
@@ -61,6 +63,22 @@ def test_opening_loses_nothing(tmp_path):
 def test_a_run_may_replace_a_stored_file(tmp_path):
     shutil.copy(CURRENT, tmp_path / "job.h5")
     assert list(bf.run(campaign(tmp_path, 1)).sections) == ["root", "thin"]
+
+
+@given(st.floats(0, 1, exclude_max=True), st.binary(min_size=1, max_size=16))
+def test_a_corrupted_file_is_an_error_or_the_same_lives(tmp_path_factory, position, junk):
+    content = bytearray(CURRENT.read_bytes())
+    start = int(position * len(content))
+    content[start : start + len(junk)] = junk
+    path = tmp_path_factory.getbasetemp() / "corrupted.h5"
+    path.write_bytes(content)
+    try:
+        lives = bf.open_results(path).summary()
+    except bf.InputError as error:
+        assert "corrupted.h5" in str(error)
+    else:
+        numbers = lives.select_dtypes(exclude=["object", "string"])
+        assert numbers.equals(bf.open_results(CURRENT).summary()[numbers.columns])
 
 
 def newer(path):
