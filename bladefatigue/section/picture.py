@@ -21,12 +21,14 @@ from bladefatigue.common.layout import printable
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.mesher import MeshError
+from bladefatigue.section.sketch import sketch
 from bladefatigue.section.solver import Solution
 
 # Okabe and Ito's colours, then some of Tol's: all can be told apart by the colour-blind.
 _COLOURS = ("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#D55E00", "#F0E442", "#332288", "#882255")
 _CORE_COLOURS = ("#D9D9D9", "#EFE3C2", "#C9D8C5")
 _CENTRES = {"tension_centre": "x", "shear_centre": "s", "mass_centre": "o"}
+_FAULT = "#D55E00"
 _MOST_PIXELS = 3e7
 
 
@@ -65,24 +67,27 @@ def mesh_figure(solutions: Mapping[str, Solution], own_axes: bool) -> Figure:
 
 
 def refusal_figure(title: str, shape: Geometry | Mesh, error: MeshError, own_axes: bool) -> Figure:
-    """The section's outline or mesh, with the place of the fault marked and enlarged."""
+    """The section's mesh or the sketch of its layup, with the place of the fault marked and enlarged."""
     figure = Figure(figsize=(12, 5.5), layout="constrained")
     whole, detail = figure.subplots(1, 2, width_ratios=[2.2, 1])
-    figure.suptitle(textwrap.fill(printable(str(error))[:500], 150), fontsize=10, parse_math=False)
+    figure.suptitle(textwrap.fill(printable(f"Refused: {error}")[:500], 150), fontsize=10, parse_math=False)
     nodes = _on_page(shape.nodes if isinstance(shape, Mesh) else shape.outline.points, own_axes)
     for axes in (whole, detail):
         if isinstance(shape, Mesh):
             _draw_mesh(axes, shape, nodes, _colours([shape]), edge_width=0.25)
         else:
             axes.fill(*nodes.T, facecolor="#EEEEEE", edgecolor="black", linewidth=1)
-    _frame(whole, title + (f", layer '{error.layer}'" if error.layer else ""), own_axes)
+            for name, line in sketch(shape):
+                colour, width = (_FAULT, 2) if name == error.layer else ("#0072B2", 0.7)
+                axes.plot(*_on_page(line, own_axes).T, color=colour, linewidth=width)
+    _frame(whole, title + (f": the fault is in '{error.layer}'" if error.layer else ""), own_axes)
     _frame(detail, "The dashed square", own_axes)
     if error.position is None:
         detail.remove()
         return figure
     place = _on_page(np.array(error.position), own_axes)
     for axes in (whole, detail):
-        axes.plot(*place, "o", markersize=16, markerfacecolor="none", markeredgecolor="#D55E00", markeredgewidth=2)
+        axes.plot(*place, "o", markersize=16, markerfacecolor="none", markeredgecolor=_FAULT, markeredgewidth=2)
     _enlarge(whole, detail, place, 0.14 * np.ptp(nodes, axis=0).max())
     return figure
 

@@ -10,6 +10,7 @@ import pytest
 
 from bladefatigue.job.plan import read_sections
 from bladefatigue.job.solve import solve_section, solve_stiffness
+from bladefatigue.section.sketch import sketch
 from tests.section.mesh_files import vabs_text, write_becas
 from validation import section_meshes as meshes
 
@@ -232,3 +233,11 @@ def test_windio_stations_stand_beside_the_values_in_the_file(cli, job, shared):
     for section in sections.values():
         assert section["stiffness"][2][2] == pytest.approx(section["stated_stiffness"][2][2], rel=0.05)
     assert re.search(r"K33, axial \(N\) +\S+ +\S+ +[-+]\d\.\d %", cli("section", path, "--at", "0.3").out)
+
+
+def test_the_sketch_of_a_layup_has_its_layers_and_webs_in_place(job):
+    lines = dict(sketch(read_sections(job(AIRFOIL))[0].shape))
+    x, y = lines["cap"][~np.isnan(lines["cap"][:, 0])].T
+    assert (y.min(), y.max()) == pytest.approx((-0.2, 0.2), abs=0.01)
+    assert x.max() == pytest.approx(2 * 0.3 * (1 / 3) ** 0.5 * 2 / 3 + 0.01 / 3 - 0.023, abs=1e-3)
+    assert lines["web 1"] == pytest.approx(np.array([[0.232, 0], [-0.201, 0]]), abs=3e-3)

@@ -1,0 +1,40 @@
+"""A layup as it is written, without the mesher's care: what can still be drawn of a section that it refuses."""
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.section.geometry import Geometry
+
+_SAMPLES = 1500
+
+
+def sketch(geometry: Geometry) -> list[tuple[str, Floats]]:
+    """Named lines (n, 2): each layer's inner face, with NaN where it is absent, and each web's middle."""
+    outline = geometry.outline
+    tail = (outline.points[0] + outline.points[-1]) / 2
+    loop = np.vstack([tail, outline.points, tail]) @ np.array([1, 1j])
+    length = np.append(0, np.cumsum(np.abs(np.diff(loop))))
+    arc = np.linspace(0, 1, _SAMPLES)
+    surface = np.interp(arc * length[-1], length, loop)
+    inward = -1j * np.exp(1j * np.angle(np.gradient(surface)))
+    x_over_c = (surface.imag - outline.leading_edge) / outline.chord
+    suction = arc <= arc[np.argmin(x_over_c)]
+
+    lines = []
+    depth = np.zeros(_SAMPLES)
+    for layer in geometry.layers:
+        covered = suction == (layer.side == "suction") if layer.side else np.full(_SAMPLES, True)
+        if layer.x_over_c:
+            covered &= (min(layer.x_over_c) <= x_over_c) & (x_over_c <= max(layer.x_over_c))
+        if layer.arc:
+            start, end = layer.arc
+            covered &= (arc - start) % 1 <= end - start + (end < start)
+        depth += layer.thickness * covered
+        lines.append((layer.name, np.where(covered, surface + depth * inward, np.nan)))
+    for web in geometry.webs:
+        if web.arc:
+            lines.append((web.name, np.interp(web.arc, arc, surface)))
+        elif web.x_over_c:
+            gaps = np.where([suction, ~suction], np.abs(x_over_c - np.array(web.x_over_c)[:, None]), np.inf)
+            lines.append((web.name, surface[gaps.argmin(axis=1)]))
+    return [(name, np.column_stack([line.real, line.imag])) for name, line in lines]
