@@ -196,7 +196,7 @@ def _chamfered_mh104() -> str:
     ratios = solve(mh104(SHARED, square_steps=False)).stiffness.diagonal() / MH104_PREVABS.diagonal()
     gaps = ", ".join(f"K{term}{term} {100 * (ratio - 1):+.0f} %" for term, ratio in enumerate(ratios, start=1))
     return (
-        "In benchmark 10 the webs and the inner halves of the caps hang on a very soft balsa ply, so the joints matter. "
+        "In benchmark 10 the webs and the inner halves of the caps hang on a very soft balsa ply, so joints matter. "
         "The rows above keep the segments' square steps (the balsa runs 4 mm past them, to keep those halves apart) "
         "and do not thin the balsa at the trailing edge. Meshed as a job's section is, with chamfers and thinning, "
         f"it differs from the PreVABS result by {gaps}."

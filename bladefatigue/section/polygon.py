@@ -20,7 +20,7 @@ _WORST_SHAPE = 1.5  # circumradius over shortest edge: a smallest angle of 19.5Â
 def mesh_polygon(points: Floats, holes: Sequence[Floats], layer: MeshLayer, element_size: float | None = None) -> Mesh:
     """Fibres run along z, and each element's ply plane follows the nearest edge, so that 12 is the surface shear."""
     polygon = _checked(points, holes)
-    size = element_size or _default_size(polygon)
+    size = min(element_size or _default_size(polygon), polygon.length)
     if (2.4 * polygon.area / size + polygon.length) / size > limits.MESH_ELEMENTS:
         raise _too_fine()
     edges = np.concatenate(
@@ -53,6 +53,8 @@ def _checked(points: Floats, holes: Sequence[Floats]) -> shapely.Polygon:
             "List its corners in order round it, and keep holes inside it and apart."
         )
     polygon = shapely.orient_polygons(shapely.remove_repeated_points(polygon), exterior_cw=True)
+    if polygon.area < 1e-18:
+        raise InputError("the polygon has next to no area. Check its corners and their unit.")
     if shapely.minimum_clearance(polygon) < 1e-7 * polygon.length:
         x, y = shapely.get_coordinates(shapely.minimum_clearance_line(polygon))[0]
         raise InputError(f"the polygon all but touches itself at {x:.6g}, {y:.6g}. Move or remove a corner there.")

@@ -29,7 +29,7 @@ def sketch(geometry: Geometry) -> list[tuple[str, Floats]]:
         if layer.arc:
             start, end = layer.arc
             covered &= (arc - start) % 1 <= end - start + (end < start)
-        depth += layer.thickness * covered
+        depth += min(layer.thickness, outline.chord) * covered
         lines.append((layer.name, np.where(covered, surface + depth * inward, np.nan)))
     for web in geometry.webs:
         if web.arc:

@@ -241,3 +241,7 @@ def test_the_sketch_of_a_layup_has_its_layers_and_webs_in_place(job):
     assert (y.min(), y.max()) == pytest.approx((-0.2, 0.2), abs=0.01)
     assert x.max() == pytest.approx(2 * 0.3 * (1 / 3) ** 0.5 * 2 / 3 + 0.01 / 3 - 0.023, abs=1e-3)
     assert lines["web 1"] == pytest.approx(np.array([[0.232, 0], [-0.201, 0]]), abs=3e-3)
+
+
+def test_an_absurd_thickness_can_still_be_drawn(cli, job):
+    assert "See the picture" in cli("section", job(TUBE.replace("10 mm", "1e308"))).err

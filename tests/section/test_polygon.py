@@ -68,9 +68,14 @@ def test_any_star_is_filled_exactly(seed, count, squash):
         (corners(1, 1), [corners(2, 2)], None, "not a simple shape"),
         (np.zeros((3, 2)), [], None, "not a simple shape"),
         (corners(1, 1), [], 1e-300, "limit of 200000 elements"),
+        (corners(1, 1e-200), [], None, "no area"),
         (corners(1, 1e-9), [], None, "all but touches"),
     ],
 )
 def test_what_cannot_be_meshed_is_refused(points, holes, size, words):
     with pytest.raises(InputError, match=words):
         mesh_polygon(points, holes, LAYER, size)
+
+
+def test_an_element_size_larger_than_the_polygon_still_fills_it():
+    assert quadrature(mesh_polygon(corners(2, 1), [], LAYER, 1e300))[1].sum() == pytest.approx(2)
