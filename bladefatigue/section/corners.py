@@ -38,7 +38,10 @@ def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
         keys = (edges.start << 32) + region[edges.element]
         _, widest, wedge = np.unique(keys[order], return_index=True, return_inverse=True)
         total = np.bincount(wedge, angle[order])
-        return order[widest], np.minimum(abs(total - np.pi), abs(total - 2 * np.pi)) > _STRAIGHT, total
+        # A region that goes nearly all round a node has the tip of a crack there.
+        enclosed = (edges.neighbour >= 0) & (region[edges.element] == region[edges.neighbour])
+        on_face = np.bincount(wedge, ~enclosed[order]) > 0
+        return order[widest], on_face & (abs(total - np.pi) > _STRAIGHT), total
 
     numbers: dict[object, int] = {}
     material = np.array([numbers.setdefault(layer.material, len(numbers)) for layer in mesh.layers])[mesh.layer]
@@ -56,8 +59,9 @@ def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
 def averaged_near_corners(
     solution: Solution, ply: Ints, corners: Floats, radius: float, element: Ints, xy: Floats, stress: Floats
 ) -> tuple[Floats, Bools]:
-    """The stress at the points, averaged for those within `radius` of a corner, and which ones those are.
+    """The stress at the points, averaged for those near a corner, and which ones those are.
 
+    The mean holds within `radius` of a corner and gives way to the point's own stress at twice that distance.
     The mean is over the point's own ply, with a weight that falls to 0 at `radius`. Axial strain is bounded at a
     corner and is greatest at a layer's outermost point, so each point keeps its own: the mean gets the uniaxial stress
     that makes up the difference. A hot spot of bending, such as the trailing edge, thus stays as high as it is.
@@ -65,7 +69,8 @@ def averaged_near_corners(
     if radius == 0 or not len(corners):
         return stress, np.zeros(len(xy), dtype=bool)
     mesh = solution.mesh
-    near = KDTree(corners).query(xy)[0] < radius
+    share = np.clip(2 - KDTree(corners).query(xy)[0] / radius, 0, 1)
+    near = share > 0
     element, own = element[near], stress[near]
     sample_element, local, area = _samples_near(mesh, xy[near], radius)
     sample_xy, sample_stress, _ = solution.recover(sample_element, local)
@@ -90,7 +95,7 @@ def averaged_near_corners(
     axial_strain = np.einsum("ni,nij->nj", uniaxial, ply_compliance(mesh)[mesh.layer[element]])
     missing = np.einsum("nj,njk->nk", axial_strain, own - mean) / np.vecdot(axial_strain, uniaxial)[:, None]
     stress = stress.copy()
-    stress[near] = mean + uniaxial[:, :, None] * missing[:, None]
+    stress[near] += share[near, None, None] * (mean + uniaxial[:, :, None] * missing[:, None] - own)
     return stress, near
 
 

@@ -25,7 +25,7 @@ class Points:
     layer: Ints  # (n,): index into the mesh's layers
     stress: Floats  # (n, 6, 6), times the layer's stress concentration
     strain: Floats  # (n, 6, 6), likewise
-    near_corner: Bools  # (n,): within `corner_radius` of a singular corner
+    near_corner: Bools  # (n,): within twice `corner_radius` of a singular corner, where the stress is averaged
     corner_radius: float
     notes: tuple[Note, ...]
 

@@ -81,6 +81,10 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
             notes.append(warning(f"{text} {cure}"))
         else:
             notes.append(assumption(text))
+    if wall.sharing < 1:
+        notes.append(
+            assumption("Beside a steep step, the thicker side could not use all the room that the other left.")
+        )
     if len(survey.joints):
         joined = _stretches(x_over_c, rays.full.astype(float))
         notes.append(assumption(f"The two sides are bonded where their laminates meet, at x/c {joined}."))

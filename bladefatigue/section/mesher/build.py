@@ -57,7 +57,7 @@ def _elements(wall: Wall, survey: Survey, webs: list[PlacedWeb], size: float) ->
     present = wall.rays(stations.arc).thickness > 0
     sizing.check_count(in_webs + ((present | np.roll(present, 1, axis=0)) @ rows).sum(), size)
 
-    shell = build_shell(wall, stations, rows.astype(int))
+    shell = build_shell(wall, survey, stations, rows.astype(int))
     nodes, parts = shell.nodes, [shell.cells]
     layers = [(wall.layup.layers[index], "shell") for index in np.argsort(wall.layup.written_order)]
     for web in webs:

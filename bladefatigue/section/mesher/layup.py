@@ -77,6 +77,8 @@ def lay_up(contour: Contour, geometry: Geometry) -> Layup:
     _set_ramps(strips, layers, length, geometry.square_steps)
     profiles = [_profile([s for s in strips if s.layer == index], layers[index], length) for index in present]
     knots = np.unique(np.concatenate([_knots(strip, length) for strip in strips]))
+    if len(knots) and not geometry.square_steps:
+        notes.append(assumption("Each edge of a layer is a ramp centred on that edge, which keeps the layer's area."))
     written_order = np.argsort(np.argsort(present))
     return Layup(tuple(layers[index] for index in present), written_order, tuple(profiles), knots, tuple(notes))
 

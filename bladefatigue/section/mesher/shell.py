@@ -7,9 +7,11 @@ import numpy as np
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesher.cells import Cells, column_cells, edge_keys
 from bladefatigue.section.mesher.stations import Stations
-from bladefatigue.section.mesher.wall import Wall
+from bladefatigue.section.mesher.survey import CLOSEST, Survey
+from bladefatigue.section.mesher.wall import Rays, Wall
 
 _REMNANT = 1e-3  # of the layer's thickness, or of the wall's if that is less: what is thinner ends there
+_REMNANT_AT_END = 0.25
 _POINTED = 0.25  # a solid column whose inner edge is shorter than this, relative to its outer edge, is a wedge
 
 
@@ -22,13 +24,11 @@ class Shell:
     bulge: Floats  # from the middle of each such edge's chord to its mid-side node
 
 
-def build_shell(wall: Wall, stations: Stations, rows: Ints) -> Shell:
+def build_shell(wall: Wall, survey: Survey, stations: Stations, rows: Ints) -> Shell:
     arc, length = stations.arc, wall.contour.length
     rays = wall.rays(arc)
     joined = stations.joined | (rays.full & wall.spine.in_fan(arc))
-    layer_thickness = np.array([layer.thickness for layer in wall.layup.layers])
-    least = _REMNANT * np.minimum(layer_thickness, rays.thickness.sum(axis=1, keepdims=True))
-    thickness = np.where(rays.thickness > np.maximum(least, 1e-10 * length), rays.thickness, 0)
+    thickness = _without_remnants(wall, survey, rays)
     steps = np.pad(np.repeat(thickness / rows, rows, axis=1), ((0, 0), (1, 0)))
     depth = np.cumsum(steps, axis=1)
 
@@ -56,6 +56,21 @@ def build_shell(wall: Wall, stations: Stations, rows: Ints) -> Shell:
     bulge = np.hstack([bulge, *[(bulge[:, 1:] + bulge[:, :-1]) / 2] * 2])
     cells = column_cells(start, end, wall.layup.written_order[layer], along)
     return Shell(nodes, cells, node[:, -1], curved.T.ravel(), bulge.swapaxes(0, 1).reshape(-1, 2))
+
+
+def _without_remnants(wall: Wall, survey: Survey, rays: Rays) -> Floats:
+    """The thicknesses at the stations. A layer whose end has no station of its own ends at the one next to it.
+
+    Otherwise it would run on as a sliver for one more element, and its edge would depend on the mesh.
+    """
+    length, whole = wall.contour.length, np.array([layer.thickness for layer in wall.layup.layers])
+    scale = np.minimum(whole, rays.thickness.sum(axis=1, keepdims=True))
+    ends = np.sort(survey.kinks)
+    absent = np.cumsum(np.pad(wall.rays(ends).thickness <= 1e-6 * whole, ((1, 0), (0, 0))), axis=0)
+    first, last = (np.searchsorted(ends, rays.arc + side * 2 * CLOSEST * length) for side in (-1, 1))
+    least = scale * np.where(absent[last] > absent[first], _REMNANT_AT_END, _REMNANT)
+    kept = (rays.thickness > least) | (rays.thickness == rays.thickness.max(axis=1, keepdims=True))
+    return np.where(kept & (rays.thickness > 1e-10 * length), rays.thickness, 0)
 
 
 def _column_sides(nodes: Floats, node: Ints, joined: Bools, same_place: Bools) -> tuple[Ints, Ints]:

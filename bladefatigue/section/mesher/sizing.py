@@ -8,7 +8,7 @@ from bladefatigue.section.geometry import Outline
 from bladefatigue.section.mesher.errors import MeshError
 
 _ROUND_THE_OUTLINE = 100
-AT_FEATURE = 1 / 8  # of the element size: the length at a corner, a ramp or a web's foot
+AT_FEATURE = 1 / 20  # of the element size: the length at a corner, a ramp or a web's foot
 THICKEST_ROW = 1 / 2  # of the element size
 _GROWTH = 0.7  # of the length, per distance from a feature, at the default size
 

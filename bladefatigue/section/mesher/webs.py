@@ -135,7 +135,7 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
     for offset in (wall.inner(wall.rays(kinks)) - band.ends[0]) @ band.aft:
         if faces[0] < offset < faces[-1] and abs(lines - offset).min() > CLOSEST * contour.length:
             lines = np.sort(np.append(lines, offset))
-    rows = np.diff(lines) / (2 * sizing.AT_FEATURE * element_size)
+    rows = np.diff(lines) / (3 * sizing.AT_FEATURE * element_size)
 
     default, position = sizing.default_element_size(contour.outline), np.linspace(0, heights.mean(), 501)
     size = np.full(len(position), default)
