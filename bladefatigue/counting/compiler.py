@@ -11,7 +11,8 @@ from llvmlite.binding import get_host_cpu_name
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import register_jitable
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+# Without reference counting (_nrt), passing an array costs nothing, and compiled code cannot allocate.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def stage(function: Callable[..., Any]) -> Any:
@@ -42,5 +43,6 @@ def entry_point(function: Callable[..., Any]) -> Any:
 @cache
 def _digest(folders: tuple[Path, ...]) -> str:
     sources = sorted({path for folder in folders for path in folder.glob("*.py")})
-    processor = numba.config.CPU_NAME, numba.config.CPU_FEATURES, get_host_cpu_name(), get_host_cpu_features()
+    settings = vars(numba.config)
+    processor = settings["CPU_NAME"], settings["CPU_FEATURES"], get_host_cpu_name(), get_host_cpu_features()
     return hashlib.sha256(b"".join(map(Path.read_bytes, sources)) + repr(processor).encode()).hexdigest()[:12]

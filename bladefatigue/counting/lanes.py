@@ -1,8 +1,8 @@
 """Vectors of eight float64 for numba functions, as LLVM IR that compiles for any processor.
 
-`Lanes` take + - * / and abs(), with each other or with a number. A comparison gives an integer with one bit per lane,
+`Lanes` take + - * / > >= <, with each other or with a number. A comparison gives an integer with one bit per lane,
 lane 0 lowest. Arrays are contiguous and indexed flat, and nothing checks bounds: a buffer needs `SLACK` spare entries.
-The functions here can be called only from compiled code.
+The functions here can be called only from compiled code, which leaves out their first parameter, `builder`.
 """
 
 import operator
@@ -15,9 +15,9 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
-ALL = 0xFF
 SLACK = 4 * WIDTH
 
+_ALL = 0xFF
 _DOUBLE, _I32, _I64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _VECTOR, _INTEGERS, _MASK = (ir.VectorType(kind, WIDTH) for kind in (_DOUBLE, _I64, ir.IntType(1)))
 
@@ -45,7 +45,7 @@ def _primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], 
 
     def define(emit: Callable[..., Any]) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            builder.features = context.codegen().magic_tuple()[2].split(",")
+            builder.features = context.codegen().magic_tuple()[2].split(",")  # of the processor compiled for
             values = [
                 context.make_array(given)(context, builder, value).data
                 if wanted is _ARRAY
@@ -54,21 +54,20 @@ def _primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], 
             ]
             return emit(builder, *values)
 
-        def name() -> None: ...
-
-        name.__name__ = name.__qualname__ = emit.__name__
-        type_callable(name)(lambda context: _typer(result, len(parameters)))
-        lower_builtin(name, *[types.Any] * len(parameters))(generate)
-        return name
+        type_callable(emit)(lambda context: _typer(result, len(parameters)))
+        lower_builtin(emit, *[types.Any] * len(parameters))(generate)
+        return emit
 
     return define
 
 
 def _typer(result: Any, count: int) -> Any:
+    """numba reads the number of parameters from the function that gives the result's type."""
     return [lambda a: result, lambda a, b: result, lambda a, b, c: result, lambda a, b, c, d: result][count - 1]
 
 
 def _convert(context: Any, builder: Any, value: Any, given: Any, wanted: Any) -> Any:
+    """Casts a value; a number where lanes are wanted fills them all."""
     if wanted != _LANES or given == _LANES:
         return context.cast(builder, value, given, wanted)
     number = context.cast(builder, value, given, types.float64)
@@ -144,7 +143,7 @@ def append(builder: Any, data: Any, count: Any, vector: Any, bits: Any) -> Any:
 
     LLVM's own compress-store is no use here: it branches per lane without AVX-512, and is microcoded on AMD Zen 4.
     """
-    bits = builder.and_(bits, _I64(ALL))
+    bits = builder.and_(bits, _I64(_ALL))
     if "+avx512f" in builder.features:
         packed = _call(builder, "llvm.x86.avx512.mask.compress.v8f64", _VECTOR, vector, vector, _mask(builder, bits))
         builder.store(packed, _address(builder, data, count), align=8)
@@ -174,7 +173,7 @@ def _append_four(builder: Any, data: Any, count: Any, half: Any, bits: Any) -> A
 @_primitive(_INT, _INT)
 def first_lanes(builder: Any, count: Any) -> Any:
     """The bits of the first `count` lanes: all from 8 on, and none from 0 down to the least count allowed, -55."""
-    return builder.lshr(_I64(ALL), _call(builder, "llvm.smax.i64", _I64, builder.sub(_I64(WIDTH), count), _I64(0)))
+    return builder.lshr(_I64(_ALL), _call(builder, "llvm.smax.i64", _I64, builder.sub(_I64(WIDTH), count), _I64(0)))
 
 
 @_primitive(_LANES, _ARRAY, _INT, _LANES)

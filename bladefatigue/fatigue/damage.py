@@ -21,6 +21,7 @@ def point_damage(
     `unit_stress` (points, 6) is the stress or strain per unit of each of the `loads` (6, samples). Damage is infinite
     where a cycle is a static failure; exposure is that of `Criterion.exposure`. A point's result does not depend on the
     other points, to the last bit, but like points share work, so pass many at once. The numba counter releases the GIL.
+    It equals `plain_damage` within 1e-9, and within 2e-4 for the piecewise-linear diagram.
     """
     unit_stress, loads = _as_arrays(unit_stress, loads)
     if counting.counter == "numba" and loads.size:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from bladefatigue import InputError, read_loads
 from bladefatigue.fatigue import Counting, Criterion, Curve, PiecewiseLinear, ShiftedGoodman, plain_damage, point_damage
+from bladefatigue.fatigue.kernel import record
 from bladefatigue.fatigue.kernel.groups import GROUP
 from bladefatigue.fatigue.kernel.histories import CHUNK, STRETCH
 from bladefatigue.fatigue.kernel.sectors import NEGLIGIBLE
@@ -166,7 +167,8 @@ def test_a_point_does_not_depend_on_the_others_where_rounding_makes_the_turns(se
     assert np.array_equal(np.array(point_damage(with_strangers, loads, criterion))[:, :8], alone)
 
 
-def test_threads_do_not_disturb_each_other(real_loads):
+def test_threads_run_at_once_and_do_not_disturb_each_other(real_loads):
+    assert record._count_record.targetoptions["nogil"]
     parts = [ring(100, np.random.default_rng(seed)) for seed in range(8)]
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda part: point_damage(part, real_loads, GOODMAN), parts))

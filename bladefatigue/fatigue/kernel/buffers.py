@@ -17,7 +17,7 @@ _kept = threading.local()
 
 
 def usual_buffers(room: int, sectors: int) -> tuple[Any, ...]:
-    """Buffers for a whole group. Each thread keeps one set of 14 MB, for records of up to a million samples."""
+    """Buffers for a whole group. Each thread keeps one set of 10 MB, for records of up to 1.8e6 samples."""
     if max(room, sectors) > _KEPT_ROOM:
         return new_buffers(GROUP, room, sectors)
     if not hasattr(_kept, "buffers"):

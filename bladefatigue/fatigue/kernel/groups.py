@@ -5,7 +5,7 @@ import numpy as np
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import stage
 
-GROUP = 48
+GROUP = 32
 BUCKETS = 2048
 CENTRE, RADIUS, NOISE, BOUND = 0, 6, 12, 13
 """Where a bound keeps its two rows of six and its last number; and its length."""

@@ -8,7 +8,7 @@ from bladefatigue.fatigue.kernel.groups import CENTRE, NOISE, RADIUS
 
 STRETCH = 16384
 """Samples counted at a time. What the stretches leave unclosed is joined and counted as a signal itself."""
-CHUNK = 384
+CHUNK = 512
 """Samples of all six loads that wait in the first-level cache while each point of a group goes through them."""
 ROW = CHUNK + 3 * WIDTH
 """The room for each load in the flat array `chunk`."""

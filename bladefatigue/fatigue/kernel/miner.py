@@ -64,7 +64,10 @@ def miner_sum(pairs: Floats, filled: int, packed: Packed, work: Floats) -> float
 
 @stage
 def _power_law_sum(amplitudes: Floats, means: Floats, count: int, law: tuple[float, ...]) -> float:
-    """See `PowerLaw`. The last vector is padded with cycles of no amplitude."""
+    """See `PowerLaw`. The last vector is padded with cycles of no amplitude.
+
+    For a mean just short of a strength, rounding can leave `allowed` below zero; its magnitude is as good a value.
+    """
     right, right_slope, left, left_slope, m, m_below, cycles = law
     whole = int(m) if m == m_below and m == math.floor(m) and m <= 1024 else 0
     damage = spread(0.0)

@@ -70,6 +70,7 @@ def piecewise_sum(count: int, table: Floats, work: Floats) -> float:
 
 @inlined
 def _sector(amplitude: Lanes, mean: Lanes, table: Floats) -> Lanes:
+    """The column of each cycle's sector."""
     sector, column = spread(0.0), 0
     while table[_END, column] > -math.inf:
         sector = where(mean < amplitude * table[_END, column], sector + 1.0, sector)
@@ -79,6 +80,7 @@ def _sector(amplitude: Lanes, mean: Lanes, table: Floats) -> Lanes:
 
 @inlined
 def _entry(table: Floats, row: int, sector: Lanes) -> Lanes:
+    """table[row, sector], lane by lane."""
     columns = table.shape[1]
     entry = pick(table, row * columns, sector)
     for column in range(16, columns, 16):
@@ -118,7 +120,7 @@ def _solve(start: int, stop: int, table: Floats, work: Floats) -> float:
     firsts, seconds, inverse_m1, inverse_m2, log_lives = work[2], work[3], work[4], work[5], work[6]
     count, failed = stop - start, 0
 
-    # With either ray held at its cap, the life has a closed form. The true life is at most the smaller of the two.
+    # With either ray held at its cap, log2 N has a closed form. The true life is at most the smaller of the two.
     for index in range(0, count, WIDTH):
         amplitude, mean = load(work[0], start + index), load(work[1], start + index)
         real = first_lanes(count - index) & (amplitude > 0.0)
