@@ -12,6 +12,7 @@ from bladefatigue.job.plan import read_plan, read_sections
 from tests.section.small_windio import DIAMETER, save, structure_of, version_1, version_2
 
 # The layup at 10.25 m as Resor 2013 and Castro et al. 2015 tabulate it. The outline is the other example's.
+# Layers that only butt stand in another order than in the example, which must not matter.
 BY_HAND = """
 sections:
   by hand:
@@ -21,10 +22,10 @@ sections:
     layup:
       - {{material: gelcoat, thickness: 0.05 mm}}
       - {{material: triax, thickness: 2.82 mm}}
-      - {{material: foam, thickness: 20 mm, x_over_c: [0.0238, 0.3342]}}
       - {{material: carbon, thickness: 42.3 mm, x_over_c: [0.3342, 0.4658]}}
       - {{material: glass, thickness: 7.05 mm, x_over_c: [0.881, 0.9762]}}
       - {{material: foam, thickness: 90 mm, x_over_c: [0.4658, 0.9762]}}
+      - {{material: foam, thickness: 20 mm, x_over_c: [0.0238, 0.3342]}}
       - {{material: triax, thickness: 2.82 mm}}
     webs:
       - x_over_c: 0.3342
