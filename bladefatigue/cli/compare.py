@@ -44,7 +44,7 @@ def execute(arguments: argparse.Namespace) -> None:
     parts = [
         f"First:  {_outcome(arguments.first, first)}\nSecond: {_outcome(arguments.second, second)}",
         _lives(lives),
-        _differences("Setting", settings, len(settings)),
+        _differences("Setting", settings, len(settings), "; bare numbers are in SI"),
         _differences("Load file", files, top),
         *(_bins(moves, top) for moves in bins),
         _moves("Places, by the worst damage in each", ["Section", "Layer", "Zone"], places, top),
@@ -85,11 +85,11 @@ def _listed(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], to
     return f"{title}\n{table(header, rows[:top], indent='  ')}{more}"
 
 
-def _differences(what: str, differences: Sequence["Difference"], top: int) -> str:
+def _differences(what: str, differences: Sequence["Difference"], top: int, remark: str = "") -> str:
     if not differences:
         return f"The {what.lower()}s are the same."
     rows = [[one.name, one.first or "-", one.second or "-"] for one in differences]
-    return _listed(f"{what}s that differ", [what, "First", "Second"], rows, top)
+    return _listed(f"{what}s that differ{remark}", [what, "First", "Second"], rows, top)
 
 
 def _bins(moves: "BinMoves", top: int) -> str:

@@ -91,7 +91,7 @@ def _files(spot: "Spot", top: int) -> str:
 
     rows = [
         [
-            one.path,
+            one.file,
             one.case,
             figure(one.weight, 5),
             years(one.damage_once),
@@ -127,7 +127,7 @@ def _cycles(spot: "Spot", top: int) -> str:
     scale, unit = SHOWN_UNITS[spot.group.quantity]
     rows = [
         [
-            one.path,
+            one.file,
             *(figure(scale * value, 4) for value in (one.amplitude, one.mean)),
             f"{one.count:.3g}",
             *map(years, (one.allowed, one.damage)),

@@ -11,6 +11,7 @@ from bladefatigue.common.csvout import write_csv
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.files import replacing
 from bladefatigue.report.figures import OF_A_SECTION, OF_A_SPOT, spot_figures
+from bladefatigue.report.hotspots import Sheets
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
 from bladefatigue.report.tables import NEED_CYCLES, TABLES, table
@@ -51,9 +52,12 @@ def export(results: Results, folder: str | os.PathLike[str], figures: str | None
 
 
 def _all_figures(results: Results) -> Iterator[tuple[str, Figure]]:
-    """Each figure with a file name that is safe on every system and, whatever its letter case, like no other."""
+    """Each figure with a file name that is safe on every system and, whatever its letter case, like no other.
+
+    A figure must be saved before the next is asked for.
+    """
     yield "span", draw_span(results)
-    taken = set()
+    sheets, taken = Sheets(), set()
     for number, own in enumerate(by_section(all_spots(results)), 1):
         stem = f"{number:02d}-{_slug(own[0].section.name)}"
         for name, draw in OF_A_SECTION.items():
@@ -64,7 +68,7 @@ def _all_figures(results: Results) -> Iterator[tuple[str, Figure]]:
                 spot_stem += "_"
             taken.add(spot_stem)
             for name in spot_figures(spot):
-                yield f"{spot_stem}-{name}", OF_A_SPOT[name](spot)
+                yield f"{spot_stem}-{name}", OF_A_SPOT[name](spot, sheets)
 
 
 def _slug(name: str) -> str:

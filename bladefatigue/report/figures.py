@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from matplotlib.figure import Figure
 
 from bladefatigue.common.errors import InputError, suggest
-from bladefatigue.report.hotspots import draw_bins, draw_cycles, draw_history
+from bladefatigue.report.hotspots import Sheets, draw_bins, draw_cycles, draw_history
 from bladefatigue.report.sections import Drawing, draw_to_scale, draw_unrolled
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
@@ -13,7 +13,11 @@ from bladefatigue.results import Results
 from bladefatigue.results.explain import Spot, all_spots, governing_spot
 
 OF_A_SECTION: dict[str, Callable[[Sequence[Spot]], Drawing]] = {"section": draw_to_scale, "unrolled": draw_unrolled}
-OF_A_SPOT: dict[str, Callable[[Spot], Figure]] = {"bins": draw_bins, "cycles": draw_cycles, "history": draw_history}
+OF_A_SPOT: dict[str, Callable[[Spot, Sheets], Figure]] = {
+    "bins": draw_bins,
+    "cycles": draw_cycles,
+    "history": draw_history,
+}
 
 
 def spot_figures(spot: Spot) -> list[str]:
@@ -37,4 +41,4 @@ def figure(
     with styled():
         if name in OF_A_SECTION:
             return OF_A_SECTION[name]([other for other in spots if other.section is spot.section]).figure
-        return OF_A_SPOT[name](spot) if name in OF_A_SPOT else draw_span(results)
+        return OF_A_SPOT[name](spot, Sheets()) if name in OF_A_SPOT else draw_span(results)

@@ -1,6 +1,7 @@
 """The three figures of a hot spot: damage by bin, cycles on the constant-life diagram, and a stretch of history."""
 
 import math
+from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
@@ -37,7 +38,25 @@ DRAWN_LOAD = 0.1  # a load is drawn in the history if it makes this much of the 
 _LOAD_COLOURS = [SERIES[number] for number in (0, 5, 2, 4, 1, 3)]
 
 
-def draw_bins(spot: Spot) -> Figure:
+class Sheets:
+    """Figures of one axes. Taking one again wipes it and keeps its ticks, which are half the cost of a new figure."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[str, float], tuple[Figure, Axes]] = {}
+
+    def take(self, name: str, width: float, height: float, legend: Sequence[str] = ("one row",)) -> tuple[Figure, Axes]:
+        whole_height = 0.5 + height + legend_height(legend, width)
+        if (name, whole_height) not in self._made:
+            figure = new_figure(width, whole_height)
+            self._made[name, whole_height] = figure, add_axes(figure, (LEFT, 0.5, width - LEFT - 0.2, height))
+        figure, axes = self._made[name, whole_height]
+        for artist in (*figure.legends, *axes.lines, *axes.collections, *axes.texts):
+            artist.remove()
+        axes.relim()
+        return figure, axes
+
+
+def draw_bins(spot: Spot, sheets: Sheets) -> Figure:
     """Each wind speed's share of the lifetime damage, stacked by load case. Yaw errors are added up."""
     shares = spot.case_shares
     named = sorted(shares, key=lambda case: -shares[case])[: MOST_CASES - (len(shares) > MOST_CASES)]
@@ -46,10 +65,8 @@ def draw_bins(spot: Spot) -> Figure:
     winds = np.unique([one.wind for one in spot.bins])  # events have NaN, which sorts last and counts once
     slots = np.arange(len(winds)) + np.isnan(winds) * (len(winds) // 8)
 
-    figure = new_figure(HALF, 0.5 + HEIGHT + legend_height(list(stacks), HALF))
-    axes = add_axes(
-        figure, (LEFT, 0.5, HALF - LEFT - 0.2, HEIGHT), "Wind speed of the bin (m/s)", "Share of the damage (%)"
-    )
+    figure, axes = sheets.take("bins", HALF, HEIGHT, list(stacks))
+    axes.set(xlabel="Wind speed of the bin (m/s)", ylabel="Share of the damage (%)")
     base = np.zeros(len(winds))
     entries: list[tuple[str, Artist]] = []
     for (label, cases), colour in zip(stacks.items(), cycle(SERIES)):
@@ -80,20 +97,16 @@ def _remark(axes: Axes, text: str) -> None:
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", color=MUTED)
 
 
-def draw_cycles(spot: Spot) -> Figure:
+def draw_cycles(spot: Spot, sheets: Sheets) -> Figure:
     """The stored cycles as counted, among lines of constant life that hold the safety factors."""
     assert spot.stored
     cycles, quantity = spot.stored.cycles, spot.group.quantity
     scale, unit = SHOWN_UNITS[quantity]
     mean, amplitude = scale * cycles.mean, scale * cycles.amplitude
-    figure = new_figure(HALF, 0.5 + HEIGHT + legend_height(["one row"], HALF))
-    axes = add_axes(
-        figure,
-        (LEFT, 0.5, HALF - LEFT - 0.2, HEIGHT),
-        f"Mean {quantity} ({unit})",
-        f"{quantity.capitalize()} amplitude ({unit})",
-    )
+    figure, axes = sheets.take("cycles", HALF, HEIGHT)
+    axes.set(xlabel=f"Mean {quantity} ({unit})", ylabel=f"{quantity.capitalize()} amplitude ({unit})")
     if not amplitude.any():
+        axes.set(xlim=(-1, 1), ylim=(0, 1))
         _remark(axes, "No cycles")
         return figure
     top, margin = 1.2 * amplitude.max(), 0.1 * np.ptp(mean) + 0.2 * amplitude.max()
@@ -144,18 +157,17 @@ def _draw_life_lines(axes: Axes, diagram: Diagram, scale: float, fewest_cycles: 
         axes.text(0.03, 0.93, remark, transform=axes.transAxes, color=MUTED)
 
 
-def draw_history(spot: Spot) -> Figure:
+def draw_history(spot: Spot, sheets: Sheets) -> Figure:
     """Unfactored, with the parts of the loads that make most of the ranges, if more than one does."""
     assert spot.stored
     history, shares = spot.stored.history, spot.stored.range_shares
     scale, unit = SHOWN_UNITS[spot.group.quantity]
     main = [load for load in np.argsort(-np.abs(shares))[:2] if abs(shares[load]) >= DRAWN_LOAD]
-    figure = new_figure(WIDTH, 1.7 + legend_height(["one row"], WIDTH))
-    axes = add_axes(
-        figure, (LEFT, 0.5, WIDTH - LEFT - 0.2, 1.2), "Time (s)", f"{spot.group.quantity.capitalize()} ({unit})"
-    )
+    figure, axes = sheets.take("history", WIDTH, 1.2)
+    axes.set(xlabel="Time (s)", ylabel=f"{spot.group.quantity.capitalize()} ({unit})")
     total = axes.plot(history.time, scale * history.parts.sum(axis=0), color=INK, linewidth=0.9, zorder=3)[0]
-    name = spot.results.run.files.path[history.file].replace("\\", "/").rpartition("/")[2]
+    folder = spot.results.run.files.path[history.file].rpartition("/")[0]
+    name = spot.file_names[history.file].removeprefix(folder + "/")
     entries: list[tuple[str, Artist]] = [(f"all loads, in {short(name, 50)}", total)]
     for load in sorted(main) if len(main) > 1 else []:
         part = axes.plot(history.time, scale * history.parts[load], color=_LOAD_COLOURS[load], linewidth=0.8)[0]

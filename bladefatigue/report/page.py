@@ -16,6 +16,7 @@ from bladefatigue.common.layout import figure, printable
 from bladefatigue.common.units import YEAR
 from bladefatigue.report.embedding import STEPS, element_data, inline_svg, view_data
 from bladefatigue.report.figures import OF_A_SECTION, OF_A_SPOT, spot_figures
+from bladefatigue.report.hotspots import Sheets
 from bladefatigue.report.inputs import by_parent, material_rows, omitted_modes, split_settings
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
@@ -68,7 +69,7 @@ def _plain(value: float) -> str:
 
 def _unbroken(text: str) -> str:
     """No line ends inside "x = 0.5 m"."""
-    return re.sub(r" (?==)|(?<==) |(?<=\d) (?=m\b)", "\u00a0", text)
+    return re.sub(r" (?==)|(?<==) |(?<=\d) (?=m\b|%)", "\u00a0", text)
 
 
 def _content(results: Results) -> dict[str, Any]:
@@ -77,7 +78,8 @@ def _content(results: Results) -> dict[str, Any]:
     names = list(materials)
     across = [names[start : start + MATERIALS_ACROSS] for start in range(0, len(names), MATERIALS_ACROSS)]
     anchors = {spot: f"spot-{number}" for number, spot in enumerate(spots, 1)}
-    sections = [_section(f"section-{n}", own, anchors) for n, own in enumerate(by_section(spots), 1)]
+    sheets = Sheets()
+    sections = [_section(f"section-{n}", own, anchors, sheets) for n, own in enumerate(by_section(spots), 1)]
     return {
         "run": run,
         "results_file": results.path.name,
@@ -104,7 +106,7 @@ def _content(results: Results) -> dict[str, Any]:
     }
 
 
-def _section(anchor: str, spots: Sequence[Spot], anchors: Mapping[Spot, str]) -> dict[str, Any]:
+def _section(anchor: str, spots: Sequence[Spot], anchors: Mapping[Spot, str], sheets: Sheets) -> dict[str, Any]:
     section, design_life = spots[0].section, spots[0].results.run.lifetime.design_life
     drawings = {name: draw(spots) for name, draw in OF_A_SECTION.items()}
     views = {name: [view_data(view) for view in drawing.views] for name, drawing in drawings.items()}
@@ -121,7 +123,7 @@ def _section(anchor: str, spots: Sequence[Spot], anchors: Mapping[Spot, str]) ->
         "pointing": element_data(section, design_life) | {"views": views},
         "spots": {
             spot: {
-                name: inline_svg(OF_A_SPOT[name](spot), f"{anchors[spot]}-{name}", _DESCRIPTIONS[name])
+                name: inline_svg(OF_A_SPOT[name](spot, sheets), f"{anchors[spot]}-{name}", _DESCRIPTIONS[name])
                 for name in spot_figures(spot)
             }
             for spot in spots

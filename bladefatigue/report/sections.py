@@ -152,7 +152,7 @@ def draw_unrolled(spots: Sequence[Spot]) -> Drawing:
         number: short(layer.name) if number in shell else f"{short(layer.part, 14)}: {short(layer.name, 18)}"
         for number, layer in enumerate(mesh.layers)
     }
-    left = 0.25 + max(text_width(names[number]) for number in used)
+    left = 0.3 + max(text_width(names[number]) for number in used)
     heights = [ROW * min(len(layers), MOST_ROWS) for layers in panels]
     entries = _legend(field)
     top = sum(heights) + 0.55 * len(panels)
@@ -178,7 +178,7 @@ def _draw_rows(axes: Axes, field: Field, spots: Sequence[Spot], layers: list[int
     along, rows = scale * np.sort(mesh.unrolled[elements]), np.searchsorted(layers, mesh.layer[elements])
     polygons = np.stack([along[:, [0, 1, 1, 0]], rows[:, None] + [-0.4, -0.4, 0.4, 0.4]], axis=-1)
     axes.set(xlim=(min(0.0, along.min()), max(along.max(), 1e-6)), ylim=(len(layers) - 0.5, -0.5))
-    axes.tick_params(axis="y", length=0)
+    axes.tick_params(axis="y", length=0, pad=9)
     axes.spines["left"].set_visible(False)
     for spot in spots:
         element = structure.points.element[spot.life.point]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import cycle
 
 import numpy as np
@@ -31,43 +32,60 @@ from bladefatigue.results import Results
 from bladefatigue.results.lives import Life, all_lives
 
 DECADES = 8  # shown above the design life, or above the shortest life if that is longer
+EXTREME = 1e100  # years; the scale stays within this and its inverse
 _MARKERS = "osD^vPX<>h"
 _LEFT, _WIDTH, _HEIGHT = 1.15, WIDTH - 1.35, 2.7
 
 
+@dataclass(frozen=True)
+class _Scale:
+    """Lives from 10^low to 10^high years. Static failure has a row below them, and longer lives one above."""
+
+    low: int
+    high: int
+    step: int
+
+    @classmethod
+    def of(cls, lives: Sequence[Life], design_life: float) -> "_Scale":
+        known = [years for life in lives for years in (life.life_years, life.life_low_years) if 0 < years < EXTREME]
+        ceiling = max(design_life, min(known, default=0.0)) * 10.0**DECADES
+        powers = np.log10([design_life, *(max(years, 1 / EXTREME) for years in known if years <= ceiling)])
+        low, high = math.floor(powers.min() - 0.2), math.ceil(powers.max() + 0.1)
+        step = math.ceil((high - low) / 9)
+        return cls(low, high + (low - high) % step, step)
+
+    @property
+    def gap(self) -> float:
+        return 10.0 ** ((self.high - self.low) / 8)
+
+    def height(self, years: float) -> float:
+        shortest, longest = 10.0**self.low, 10.0**self.high
+        return shortest / self.gap if not years else longest * self.gap if years > longest else max(years, shortest)
+
+    def ticks(self, lives: Sequence[Life]) -> dict[float, str]:
+        powers = range(self.low, self.high + 1, self.step)
+        ticks = {10.0**power: f"{10.0**power:g}" if -3 < power < 4 else f"1e{power}" for power in powers}
+        beyond = (life.life_years for life in lives if not 0 < life.life_years <= 10.0**self.high)
+        return ticks | {self.height(years): "longer" if years else "static failure" for years in beyond}
+
+
 def draw_span(results: Results) -> Figure:
-    """Lives beyond the scale, and static failures, each have a named row of their own."""
     lives = sorted(all_lives(results), key=lambda life: life.span)
     design_life = results.run.lifetime.design_life / YEAR
-    finite = [life.life_years for life in lives if 0 < life.life_years < math.inf]
-    ceiling = max(design_life, min(finite, default=0.0)) * 10.0**DECADES
-    shown = [design_life, *(life for life in finite if life <= ceiling)]
-    shown += [life.life_low_years for life in lives if 0 < life.life_low_years <= ceiling]
-    low, high = math.floor(math.log10(min(shown)) - 0.2), math.ceil(math.log10(max(shown)) + 0.1)
-    step = math.ceil((high - low) / 9)
-    high += (low - high) % step
-    ticks = {
-        10.0**power: f"{10.0**power:g}" if -3 < power < 4 else f"1e{power}" for power in range(low, high + 1, step)
-    }
-    gap = 10.0 ** ((high - low) / 8)
-    bottom, top = 10.0**low / gap, 10.0**high * gap
-    ticks |= {bottom: "static failure"} if any(life.life_years == 0 for life in lives) else {}
-    ticks |= {top: "longer"} if any(life.life_years > 10.0**high for life in lives) else {}
-
+    scale = _Scale.of(lives, design_life)
+    ticks = scale.ticks(lives)
     materials = list(dict.fromkeys(life.material for life in lives))
     labels = [*map(short, materials), f"design life, {design_life:.4g} years"]
     figure = new_figure(WIDTH, 0.75 + _HEIGHT + legend_height(labels, WIDTH))
     axes = add_axes(figure, (_LEFT, 0.5, _WIDTH, _HEIGHT), "Distance from the root (m)", "Life (years)")
-    axes.set(yscale="log", ylim=(min(ticks) / gap**0.4, max(ticks) * gap**0.4))
+    axes.set(yscale="log", ylim=(min(ticks) / scale.gap**0.4, max(ticks) * scale.gap**0.4))
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.yaxis.set_minor_locator(NullLocator())
     add_grid(axes)
     handles: list[Artist] = []
     for material, colour, marker in zip(materials, cycle(SERIES), cycle(_MARKERS)):
         own = [life for life in lives if life.material == material]
-        heights = [
-            bottom if not life.life_years else top if life.life_years > 10.0**high else life.life_years for life in own
-        ]
+        heights = [scale.height(life.life_years) for life in own]
         handles.append(_draw_material(axes, own, heights, colour, marker))
     axes.axhspan(axes.get_ylim()[0], design_life, color="#fbeee6", linewidth=0, zorder=0)
     handles.append(axes.axhline(design_life, color=INK, linestyle="--", linewidth=1, zorder=1.8))

@@ -83,7 +83,7 @@ def add_axes(figure: Figure, box: Sequence[float], x_label: str = "", y_label: s
 
 
 def add_grid(axes: Axes) -> None:
-    axes.grid(axis="y")
+    axes.grid(True, axis="y")
     axes.tick_params(axis="y", left=False, pad=0)
 
 

@@ -27,11 +27,10 @@ def _of_spot(spot: Spot) -> dict[str, str]:
     return {"section": spot.section.name, "material": spot.group.material, "mode": spot.group.mode}
 
 
-def _stored_spots(results: Results) -> Iterator[tuple[Block, HotSpot]]:
-    for spot in all_spots(results):
-        if not spot.stored:
-            raise InputError("Reweighted results hold no cycles and no history. Take them from the results of a run.")
-        yield _of_spot(spot) | {"quantity": spot.group.quantity}, spot.stored
+def _stored(spot: Spot) -> tuple[Block, HotSpot]:
+    if not spot.stored:
+        raise InputError("Reweighted results hold no cycles and no history. Take them from the results of a run.")
+    return _of_spot(spot) | {"quantity": spot.group.quantity}, spot.stored
 
 
 def _hot_spots(results: Results) -> Iterator[Block]:
@@ -45,15 +44,16 @@ def _bins(results: Results) -> Iterator[Block]:
 
 
 def _cycles(results: Results) -> Iterator[Block]:
-    paths = np.array(results.run.files.path, object)
-    for names, stored in _stored_spots(results):
-        yield {**names, **vars(stored.cycles), "file": paths[stored.cycles.file]}
+    for spot in all_spots(results):
+        names, stored = _stored(spot)
+        yield {**names, **vars(stored.cycles), "file": np.array(spot.file_names, object)[stored.cycles.file]}
 
 
 def _history(results: Results) -> Iterator[Block]:
-    for names, stored in _stored_spots(results):
+    for spot in all_spots(results):
+        names, stored = _stored(spot)
         history = stored.history
-        total = {"file": results.run.files.path[history.file], "time": history.time, "value": history.parts.sum(axis=0)}
+        total = {"file": spot.file_names[history.file], "time": history.time, "value": history.parts.sum(axis=0)}
         yield {**names, **total, **{f"from_{load}": part for load, part in zip(LOADS, history.parts, strict=True)}}
 
 

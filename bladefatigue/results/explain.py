@@ -1,6 +1,7 @@
 """From a hot spot back to its wind bins, files, loads and cycles."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,7 +45,7 @@ class BinDamage:
 
 @dataclass(frozen=True)
 class FileDamage:
-    path: str
+    file: str
     case: str
     weight: float  # occurrences in the design life
     damage_once: float
@@ -61,7 +62,7 @@ class LoadPart:
 
 @dataclass(frozen=True)
 class Cycle:
-    path: str
+    file: str
     amplitude: float
     mean: float
     count: float
@@ -108,6 +109,16 @@ class Spot:
         return f"layer {layer} {zone}, at x = {life.x:z.3f} m, y = {life.y:z.3f} m"
 
     @cached_property
+    def file_names(self) -> list[str]:
+        """Each file's path, with the wind speed where one file gives several records, as a rotor file does."""
+        files = self.results.run.files
+        uses = Counter(files.path)
+        return [
+            f"{path} at {wind:g} m/s" if uses[path] > 1 and not math.isnan(wind) else path
+            for path, wind in zip(files.path, files.wind.tolist(), strict=True)
+        ]
+
+    @cached_property
     def file_damage(self) -> Floats:
         """What each file adds to the lifetime damage."""
         return weighted_damage(self.results, self.section.name, self.life.point)
@@ -118,7 +129,7 @@ class Spot:
         files, damage = self.results.run.files, self.file_damage
         once = self.results.file_damage(self.section.name, points=self.life.point)
         numbers = (column.tolist() for column in (files.weight, once, damage, _shares_of(damage)))
-        return sorted(map(FileDamage, files.path, files.case, *numbers), key=lambda one: -one.damage)
+        return sorted(map(FileDamage, self.file_names, files.case, *numbers), key=lambda one: -one.damage)
 
     @property
     def loads(self) -> list[LoadPart]:
@@ -130,9 +141,9 @@ class Spot:
         if not self.stored:
             return []
         cycles = self.stored.cycles
-        paths = [self.results.run.files.path[file] for file in cycles.file[:number]]
+        names = [self.file_names[file] for file in cycles.file[:number]]
         columns = (cycles.amplitude, cycles.mean, cycles.count, cycles.allowed, cycles.damage)
-        return list(map(Cycle, paths, *(column.tolist() for column in columns)))
+        return list(map(Cycle, names, *(column.tolist() for column in columns)))
 
     @cached_property
     def bins(self) -> list[BinDamage]:
@@ -161,14 +172,16 @@ class Spot:
 
     @property
     def static_remark(self) -> str:
-        """Why the spot has no life, if its stress reaches a strength."""
-        if not self.life.static_exposure >= 1:
+        """Why the spot has no life, if it fails statically."""
+        if not self.life.static_failure:
             return ""
+        if not self.life.static_exposure >= 1:
+            return f"A cycle in {self.files[0].file} lies outside the diagram. The life is therefore 0."
         with self.results.tables(self.section.name) as tables:
-            path = self.results.run.files.path[int(np.nanargmax(tables["file_exposure"][:, self.life.point]))]
+            name = self.file_names[int(np.nanargmax(tables["file_exposure"][:, self.life.point]))]
         return (
             f"The largest factored {self.group.quantity} is {figure(self.life.static_exposure)} times the strength, "
-            f"in {path}. The life is therefore 0, whatever the cycles add up to."
+            f"in {name}. The life is therefore 0, whatever the cycles add up to."
         )
 
     @property

@@ -40,7 +40,8 @@ def finding(lives: Sequence[Life]) -> str:
     """The shortest life, as a clause."""
     worst = governing(lives)
     if worst.static_failure:
-        return f"{worst.material} in section {worst.section} breaks at its largest factored stress"
+        cause = "at its largest factored stress" if worst.static_exposure >= 1 else "in a single factored cycle"
+        return f"{worst.material} in section {worst.section} breaks {cause}"
     if not worst.damage:
         return "no cycle does any damage"
     return f"{worst.material} in section {worst.section} lasts {years(worst.life_years)} years"

@@ -1,12 +1,15 @@
 import json
 import math
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import bladefatigue
+from bladefatigue.results.explain import all_spots, governing_spot
 from bladefatigue.results.places import ZONES, zones
+from bladefatigue.results.wording import finding
 from tests.pipeline.jobs import INERTIA, save, tube, tube_job, write_gusts, write_loads
 from tests.report.jobs import DOLLARS, FORMULA, MARKUP
 
@@ -53,6 +56,13 @@ def test_static_failure_is_traced_to_its_file(cli, broken):
     assert "STATIC FAILURE" in text
     assert "times the strength, in idle30.csv" in text
     assert json.loads(cli("explain", broken.path, "--json").out)["hot_spot"]["damage"] is None
+
+
+def test_a_cycle_outside_the_diagram_is_not_put_down_to_the_largest_stress(broken):
+    sections = {name: replace(one, exposure=0.5 * one.exposure) for name, one in broken.sections.items()}
+    spot = governing_spot(all_spots(replace(broken, sections=sections)))
+    assert spot.static_remark.startswith("A cycle in idle30.csv lies outside the diagram")
+    assert finding([spot.life]).endswith("breaks in a single factored cycle")
 
 
 @pytest.mark.parametrize("command", ["explain", "compare"])

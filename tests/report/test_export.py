@@ -12,8 +12,13 @@ from matplotlib.figure import Figure
 
 import bladefatigue
 from bladefatigue import InputError, report
+from bladefatigue.report.embedding import inline_svg
+from bladefatigue.report.figures import OF_A_SPOT
+from bladefatigue.report.hotspots import Sheets
 from bladefatigue.report.shades import SHADES, shade_numbers
+from bladefatigue.report.style import styled
 from bladefatigue.report.vtk import _cells
+from bladefatigue.results.explain import all_spots
 from bladefatigue.results.places import STATES, element_field
 from tests.pipeline.jobs import AREA, save, tube_job, write_gusts
 from tests.report.jobs import DOLLARS, FORMULA, MARKUP
@@ -105,6 +110,15 @@ def test_a_figure_is_an_object_with_units_on_its_axes(full, tmp_path, name):
     for axes in figure.axes:
         assert axes.get_xlabel().endswith(")")
         assert axes.get_ylabel().endswith(")") or name == "unrolled"
+
+
+@pytest.mark.parametrize("name", ["bins", "cycles", "history"])
+def test_a_figure_that_is_used_again_keeps_nothing_of_the_spot_before(broken, name):
+    sheets, spots = Sheets(), all_spots(broken)
+    with styled():
+        for spot in (spots[4], spots[1], spots[3]):  # static failure, a slight stress, a strain
+            again, fresh = (inline_svg(OF_A_SPOT[name](spot, one), "key", "") for one in (sheets, Sheets()))
+            assert again == fresh
 
 
 def test_reweighted_results_export_all_but_cycles(full, tmp_path):
