@@ -14,7 +14,7 @@ KEPT_CYCLES = 2000
 HISTORY_SECONDS = 120.0
 HISTORY_SAMPLES = 2400
 DIAGRAM_LIVES = np.array([10.0**power for power in range(31)])
-DIAGRAM_MEANS = 161
+DIAGRAM_MEANS = 101
 
 # The columns of Found.table. The last six are each load's part in the cycle's range.
 _FILE, _AMPLITUDE, _MEAN, _COUNT, _ALLOWED, _DAMAGE = range(6)
@@ -94,12 +94,14 @@ def describe(point: int, reserve_factor: float, found: Found, criterion: Criteri
 
 
 def _diagram(criterion: Criterion, cycles: Cycles) -> Diagram:
+    """Sampled closely where the cycles lie, and over the whole diagram where it has strengths."""
     tension, compression = criterion.diagram.tension, criterion.diagram.compression
+    reach = 1.5 * float(np.max(np.abs(cycles.mean) + cycles.amplitude, initial=0))
     if tension is None or compression is None:
-        reach = 1.5 * float(np.max(np.abs(cycles.mean) + cycles.amplitude, initial=0)) or 1.0
-        means = np.linspace(-reach, reach, DIAGRAM_MEANS)
+        means = np.linspace(-1, 1, DIAGRAM_MEANS) * (reach or 1.0)
     else:
-        low = tension if criterion.unsigned_mean else compression
-        corners = [0.0, (tension - low) / 2]  # where the Goodman lines peak
-        means = np.union1d(np.linspace(-low, tension, DIAGRAM_MEANS), corners) / criterion.factors.mean
+        low, high = np.array([-tension if criterion.unsigned_mean else -compression, tension]) / criterion.factors.mean
+        near = np.linspace(-reach, reach, DIAGRAM_MEANS).clip(low, high)
+        peaks = [0.0, (low + high) / 2]  # of the Goodman lines
+        means = np.unique(np.concatenate([np.linspace(low, high, DIAGRAM_MEANS), near, peaks]))
     return Diagram(DIAGRAM_LIVES, means, criterion.amplitude_at(DIAGRAM_LIVES[:, None], means))

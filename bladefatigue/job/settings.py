@@ -36,7 +36,7 @@ def job_settings(plan: Plan) -> tuple[Setting, ...]:
 
 def _section(definition: SectionDefinition) -> dict[str, Any]:
     tree = _fields(definition, "name", "shape", "reference_stiffness")
-    return tree | _fields(definition.shape)
+    return tree | _fields(definition.shape, "square_steps")
 
 
 def _fields(value: Any, *left_out: str) -> dict[str, Any]:
