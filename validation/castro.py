@@ -42,11 +42,12 @@ PAPER = {
 Part = tuple[str, Floats, Criterion]  # a column's section, unit stresses and criterion
 
 
-def solve_blade(job: Path) -> list[Part]:
+def solve_blade(job: Path, model: str = "warping") -> list[Part]:
     plan = read_plan(job)
     parts = {}
     for name, definition in plan.sections.items():
-        target = make_target(solve_structure(definition, plan.materials, 1.0), plan.stations[name], plan.materials)
+        structure = solve_structure(replace(definition, model=model), plan.materials, 1.0)
+        target = make_target(structure, plan.stations[name], plan.materials)
         for group, criterion in zip(target.groups, target.criteria, strict=True):
             parts[name, group.material] = (name, target.unit_response[group.start : group.stop], criterion)
     return [parts[column] for column in COLUMNS]
@@ -117,6 +118,7 @@ def choices(production: Case, mixed: Case, parts: Sequence[Part]) -> tuple[Float
         "40 % of the time parked": mixed.damage(parts, whole),
         "Weights without a bin width": production.damage(parts, whole, weights=production.weights_without_bin_width()),
         "No γM0 on the amplitude": production.damage(milder, whole),
+        "Plane sections, no warping": production.damage(solve_blade(JOBS / "case5.yaml", "plane_sections"), whole),
     }
     return production.lives(exact), {name: production.lives(damage) for name, damage in changed.items()}
 

@@ -83,12 +83,13 @@ def resolve_materials(written: Any, place: Place, base: Mapping[str, Mapping[str
     """`written` is the raw value of `materials:`, at `place`. It adds to and overrides `base`, a blade file's."""
     if isinstance(written, str):
         written, place = _read_file(written, place)
-    if not isinstance(written, dict | None):
+    written = {} if written is None else written
+    if not isinstance(written, dict):
         raise place.error(f"found {shown(written)}. Write a mapping of names to materials, or the path of a file.")
     in_base = {name.casefold(): name for name in base}
     typed_names: dict[str, str] = {}
     problems = Problems()
-    for typed in written or {}:
+    for typed in written:
         name = str(typed) if typed in base else in_base.get(str(typed).casefold(), str(typed))
         if name in typed_names:
             raise place.at(typed).error(f"the material '{name}' stands twice. Remove one.")
