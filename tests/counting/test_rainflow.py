@@ -28,13 +28,13 @@ def ours(signal, residue="half"):
 
 
 def by_rainflow_package(signal):
-    """The package's three-point method of ASTM E1049. It leaves out the last of two samples, so that is doubled."""
-    rows = [row[:3] for row in rainflow_package.extract_cycles([*signal, *signal[-1:]])]
+    """The package's three-point method of ASTM E1049."""
+    rows = [row[:3] for row in rainflow_package.extract_cycles(signal)]
     return tally(*np.reshape(rows, (-1, 3)).T)
 
 
 def reversals(signal):
-    return np.array([value for _, value in rainflow_package.reversals([*signal, signal[-1]])])
+    return np.array([value for _, value in rainflow_package.reversals(signal)])
 
 
 def by_fatpack(signal, residue):
