@@ -105,12 +105,18 @@ def _samples_near(mesh: Mesh, xy: Floats, radius: float) -> tuple[Ints, Floats, 
     centre = vertices.mean(axis=1)
     extent = np.linalg.norm(vertices - centre[:, None], axis=2).max(axis=1)
     chosen = np.flatnonzero(KDTree(xy).query(centre)[0] < radius + extent)
-    points, weights = np.polynomial.legendre.leggauss(3)
-    square = np.stack(np.meshgrid(points, points), -1).reshape(-1, 2)
-    element = np.repeat(chosen, len(square))
-    local, weight = np.tile(square, (len(chosen), 1)), np.tile(np.outer(weights, weights).ravel(), len(chosen))
+    small = extent[chosen] < radius / 5  # a fine mesh has many elements within the radius, and needs no more points
+    rules = _square_rule(chosen[small], 1), _square_rule(chosen[~small], 3)
+    element, local, weight = (np.concatenate(parts) for parts in zip(*rules, strict=True))
     triangle = mesh.elements[element, 3] < 0
     r, s = (local[triangle].T + 1) / 2
     local[triangle] = np.column_stack([r * (1 - s), s])
     weight[triangle] *= (1 - s) / 4
     return element, local, weight * samples_at(mesh, element, local).jacobian[:, 0]
+
+
+def _square_rule(elements: Ints, order: int) -> tuple[Ints, Floats, Floats]:
+    points, weights = np.polynomial.legendre.leggauss(order)
+    square = np.stack(np.meshgrid(points, points), -1).reshape(-1, 2)
+    weight = np.tile(np.outer(weights, weights).ravel(), len(elements))
+    return np.repeat(elements, order**2), np.tile(square, (len(elements), 1)), weight

@@ -173,6 +173,8 @@ def _refined(loop: Floats, lengths: Floats, turns: Floats, kinks: Bools, corners
     leave, arrive = turns * share, np.roll(turns * (1 - share), -1)  # angles outside the segment at its two ends
     kink_after = np.roll(kinks, -1)
     leave, arrive = np.where(kinks, arrive * ~kink_after, leave), np.where(kink_after, leave * ~kinks, arrive)
+    in_line = (abs(turns) < 1e-9) & ~kinks
+    leave, arrive = np.where(in_line | np.roll(in_line, -1), 0, [leave, arrive])  # three points in line mean a flat
     pieces = np.ceil(np.maximum(lengths / lengths.sum() * _SEGMENTS, np.degrees(abs(leave) + abs(arrive)))).astype(int)
     pieces += pieces % 2 * (pieces > 1)  # so that the middle of a flat is a point
     starts = np.cumsum(pieces) - pieces

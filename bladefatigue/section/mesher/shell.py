@@ -61,7 +61,8 @@ def build_shell(wall: Wall, survey: Survey, stations: Stations, rows: Ints) -> S
 def _without_remnants(wall: Wall, survey: Survey, rays: Rays) -> Floats:
     """The thicknesses at the stations. A layer whose end has no station of its own ends at the one next to it.
 
-    Otherwise it would run on as a sliver for one more element, and its edge would depend on the mesh.
+    Otherwise it would run on as a sliver for one more element, and its edge would depend on the mesh. The thickest
+    layer takes up what is left over, so that the inner surface stays where the webs expect it.
     """
     length, whole = wall.contour.length, np.array([layer.thickness for layer in wall.layup.layers])
     scale = np.minimum(whole, rays.thickness.sum(axis=1, keepdims=True))
@@ -69,8 +70,9 @@ def _without_remnants(wall: Wall, survey: Survey, rays: Rays) -> Floats:
     absent = np.cumsum(np.pad(wall.rays(ends).thickness <= 1e-6 * whole, ((1, 0), (0, 0))), axis=0)
     first, last = (np.searchsorted(ends, rays.arc + side * 2 * CLOSEST * length) for side in (-1, 1))
     least = scale * np.where(absent[last] > absent[first], _REMNANT_AT_END, _REMNANT)
-    kept = (rays.thickness > least) | (rays.thickness == rays.thickness.max(axis=1, keepdims=True))
-    return np.where(kept & (rays.thickness > 1e-10 * length), rays.thickness, 0)
+    kept = np.where(rays.thickness > least, rays.thickness, 0)
+    kept[np.arange(len(kept)), rays.thickness.argmax(axis=1)] += (rays.thickness - kept).sum(axis=1)
+    return np.where(kept > 1e-10 * length, kept, 0)
 
 
 def _column_sides(nodes: Floats, node: Ints, joined: Bools, same_place: Bools) -> tuple[Ints, Ints]:
