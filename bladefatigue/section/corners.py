@@ -37,7 +37,7 @@ def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
         order = np.argsort(-angle, kind="stable")
         keys = (edges.start << 32) + region[edges.element]
         _, widest, wedge = np.unique(keys[order], return_index=True, return_inverse=True)
-        total = np.bincount(wedge, angle[order])
+        total = np.bincount(wedge, angle[order]).astype(float)
         # A region that goes nearly all round a node has the tip of a crack there.
         enclosed = (edges.neighbour >= 0) & (region[edges.element] == region[edges.neighbour])
         on_face = np.bincount(wedge, ~enclosed[order]) > 0

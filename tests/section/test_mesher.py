@@ -102,7 +102,7 @@ def test_the_core_is_thinned_before_any_ply():
     mesh = mesh_section(geometry)
     without_core = replace(geometry, layers=tuple(one for one in geometry.layers if one.name != "aft core"))
     assert layer_areas(mesh)["strip"] == pytest.approx(layer_areas(mesh_section(without_core))["strip"], rel=0.005)
-    assert "% of 'aft core' (x/c 0.8" in texts(mesh)
+    assert "% of 'aft core' (x/c 0.9" in texts(mesh)
     assert "bonded" in texts(mesh)
     assert "strip" not in texts(mesh)
     assert not texts(mesh, "warning")
@@ -226,7 +226,7 @@ def test_random_airfoils_and_layups_mesh(seed, coarseness):
 
 FIGURE_OF_EIGHT = airfoil_outline(np.array([(1, -0.02), (0.4, 0.1), (0, 0), (0.4, -0.1), (1, 0.02)]), 1.0, 0)
 FINNED = Outline(np.array([(0.1, 1), (0.02, 0.999), (0.1, 0.5), (0, 0), (-0.1, 0.5), (-0.02, 1)]), 0.0, 1.0)
-CROSSING = sandwich_web("a", (0.3, 0.6)), sandwich_web("b", (0.6, 0.3))
+CROSSING = sandwich_web("a", (0.35, 0.6)), sandwich_web("b", (0.6, 0.3))
 
 
 @pytest.mark.parametrize(
@@ -238,7 +238,7 @@ CROSSING = sandwich_web("a", (0.3, 0.6)), sandwich_web("b", (0.6, 0.3))
         (Geometry(BOX, ()), "no layer", None, (0, 0.5)),
         (Geometry(BOX, (replace(SKIN, thickness=2.0),)), "unit", "skin", None),
         (Geometry(BOX, (replace(SKIN, thickness=-1.0),)), "0 or more", "skin", None),
-        (Geometry(BOX, (SKIN,), CROSSING), "cross", "b", (-0.2, -0.2)),
+        (Geometry(BOX, (SKIN,), CROSSING), "cross", "a", (0.2, -0.15)),
         (Geometry(BOX, (SKIN,), (sandwich_web("a", (0.005, 0.005)),)), "does not fit", "a", (0, -0.495)),
         (Geometry(BOX, (SKIN,), (Web("a", (SKIN,), arc=(0.1, 0.2)),)), "both ends on one side", "a", (0.2, 0.42)),
     ],
@@ -280,7 +280,7 @@ def test_the_check_finds_inverted_loose_and_overlapping_elements():
 
 def test_a_mesh_that_loses_material_is_refused(monkeypatch):
     monkeypatch.setattr(
-        "bladefatigue.section.mesher.shell._without_remnants", lambda _, __, rays: 0.95 * rays.thickness
+        "bladefatigue.section.mesher.shell._without_remnants", lambda *given: 0.95 * given[-1].thickness
     )
     with pytest.raises(MeshError, match=r"material 'triax' has .* in the mesh but"):
         mesh_section(Geometry(airfoil(0.3, 0.05), (SKIN,)))

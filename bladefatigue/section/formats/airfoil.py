@@ -16,6 +16,7 @@ _MOST_BYTES = 5_000_000
 _FEWEST_POINTS = 5
 _SLACK = 0.02  # of the chord: how far the nose and the tail may lie from x/c = 0 and 1
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?")
+_COORDINATE = re.compile(r"(^|[\s,;])-?(0[.,]\d+|1[.,]0+|0)($|[\s,;])")
 _NUM_COORDS = re.compile(r"""^["']?([^\s,;]+?)["']?[\s,;]+["']?NumCoords\b""", re.IGNORECASE)
 
 
@@ -78,21 +79,25 @@ def _aerodyn_points(path: Path, lines: list[_Line]) -> Floats:
 
 
 def _plain_points(path: Path, lines: list[_Line]) -> Floats:
-    """The rows from the first pair of numbers to the last row of numbers. Text may stand above and below."""
+    """The rows from the first pair of numbers to the last. Text may stand above and below."""
     paired = [index for index, line in enumerate(lines) if line.values and len(line.values) == 2]
     if not paired:
         raise InputError(
-            f"{path}: found no line of two numbers. An airfoil file lists x/c and y/c, one point to a line, "
+            f"{path}: found no line of two numbers. An airfoil file lists x/c and y/c alone, one point to a line, "
             "in the Selig, Lednicer or AeroDyn layout."
         )
-    numeric = [index for index, line in enumerate(lines) if _NUMBER.match(line.text.lstrip("\"'"))]
-    points = _pairs(path, lines[paired[0] : max(paired[-1], *numeric) + 1])
+    first, last = paired[0], paired[-1]
+    points = _pairs(path, lines[first : last + 1])
+    # A point at the trailing edge may be missing because its line is damaged, and looks like text.
+    if points[0, 0] != points[-1, 0] and points[0, 0] < 2:
+        beside = lines[max(first - 1, 0) : first] + lines[last + 1 : last + 2]
+        _pairs(path, [line for line in beside if _COORDINATE.search(line.text)])
     counts = points[0]
     if counts.min() < 2 or (counts % 1).any():
         return points
     if counts.sum() != len(points) - 1:
         raise InputError(
-            f"{path}, line {lines[paired[0]].number}: this reads as Lednicer's counts of {counts[0]:g} and "
+            f"{path}, line {lines[first].number}: this reads as Lednicer's counts of {counts[0]:g} and "
             f"{counts[1]:g} points, but {len(points) - 1} follow. Correct the counts, and check that the file is whole."
         )
     return points[1:]

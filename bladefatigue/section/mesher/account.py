@@ -58,7 +58,7 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
     """How much of each layer there was no room for, and where."""
     rays, x_over_c = survey.rays, wall.contour.x_over_c(survey.arc)
     lost = rays.nominal - rays.thickness
-    lost_areas, areas = (np.trapezoid(thickness, survey.arc, axis=0) for thickness in (lost, rays.nominal))
+    lost_areas, areas = np.asarray(np.trapezoid([lost, rays.nominal], survey.arc, axis=1))
     shares, is_core = lost_areas / areas, wall.layup.is_core
 
     def listed(chosen: Bools) -> str:

@@ -61,8 +61,7 @@ def _elements(wall: Wall, survey: Survey, webs: list[PlacedWeb], size: float) ->
     nodes, parts = shell.nodes, [shell.cells]
     layers = [(wall.layup.layers[index], "shell") for index in np.argsort(wall.layup.written_order)]
     for web in webs:
-        station = np.interp(web.feet, stations.arc, np.arange(len(stations.arc))).round().astype(int)
-        nodes, cells = web_cells(web, nodes, shell.inner[station], len(layers))
+        nodes, cells = web_cells(web, nodes, shell.inner[stations.nearest(web.feet)], len(layers))
         parts.append(cells)
         layers += [(layer, web.name) for layer in web.layers]
     return quadratic_mesh(nodes, parts, layers, shell.curved, shell.bulge)

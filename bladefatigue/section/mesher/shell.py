@@ -7,7 +7,7 @@ import numpy as np
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesher.cells import Cells, column_cells, edge_keys
 from bladefatigue.section.mesher.stations import Stations
-from bladefatigue.section.mesher.survey import CLOSEST, Survey
+from bladefatigue.section.mesher.survey import Survey
 from bladefatigue.section.mesher.wall import Rays, Wall
 
 _REMNANT = 1e-3  # of the layer's thickness, or of the wall's if that is less: what is thinner ends there
@@ -28,7 +28,7 @@ def build_shell(wall: Wall, survey: Survey, stations: Stations, rows: Ints) -> S
     arc, length = stations.arc, wall.contour.length
     rays = wall.rays(arc)
     joined = stations.joined | (rays.full & wall.spine.in_fan(arc))
-    thickness = _without_remnants(wall, survey, rays)
+    thickness = _without_remnants(wall, survey, stations, rays)
     steps = np.pad(np.repeat(thickness / rows, rows, axis=1), ((0, 0), (1, 0)))
     depth = np.cumsum(steps, axis=1)
 
@@ -58,7 +58,7 @@ def build_shell(wall: Wall, survey: Survey, stations: Stations, rows: Ints) -> S
     return Shell(nodes, cells, node[:, -1], curved.T.ravel(), bulge.swapaxes(0, 1).reshape(-1, 2))
 
 
-def _without_remnants(wall: Wall, survey: Survey, rays: Rays) -> Floats:
+def _without_remnants(wall: Wall, survey: Survey, stations: Stations, rays: Rays) -> Floats:
     """The thicknesses at the stations. A layer whose end has no station of its own ends at the one next to it.
 
     Otherwise it would run on as a sliver for one more element, and its edge would depend on the mesh. The thickest
@@ -66,10 +66,9 @@ def _without_remnants(wall: Wall, survey: Survey, rays: Rays) -> Floats:
     """
     length, whole = wall.contour.length, np.array([layer.thickness for layer in wall.layup.layers])
     scale = np.minimum(whole, rays.thickness.sum(axis=1, keepdims=True))
-    ends = np.sort(survey.kinks)
-    absent = np.cumsum(np.pad(wall.rays(ends).thickness <= 1e-6 * whole, ((1, 0), (0, 0))), axis=0)
-    first, last = (np.searchsorted(ends, rays.arc + side * 2 * CLOSEST * length) for side in (-1, 1))
-    least = scale * np.where(absent[last] > absent[first], _REMNANT_AT_END, _REMNANT)
+    ends_here = np.zeros(scale.shape, dtype=bool)
+    np.logical_or.at(ends_here, stations.nearest(survey.kinks), wall.rays(survey.kinks).thickness <= 1e-6 * whole)
+    least = scale * np.where(ends_here, _REMNANT_AT_END, _REMNANT)
     kept = np.where(rays.thickness > least, rays.thickness, 0)
     kept[np.arange(len(kept)), rays.thickness.argmax(axis=1)] += (rays.thickness - kept).sum(axis=1)
     return np.where(kept > 1e-10 * length, kept, 0)

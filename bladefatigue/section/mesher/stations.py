@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefatigue.common.arrays import Bools, Floats
+from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesher import sizing
 from bladefatigue.section.mesher.survey import CLOSEST, Survey
 from bladefatigue.section.mesher.wall import Wall
@@ -19,6 +19,9 @@ _SAME = 1e-8  # of the perimeter
 class Stations:
     arc: Floats  # rising from 0; the last column closes the ring
     joined: Bools  # tied to a station of the other side
+
+    def nearest(self, arc: Floats) -> Ints:
+        return np.interp(arc, self.arc, np.arange(len(self.arc))).round().astype(int)
 
 
 def place_stations(wall: Wall, survey: Survey, feet: list[Floats], element_size: float, rows: Floats) -> Stations:
@@ -45,7 +48,7 @@ def place_stations(wall: Wall, survey: Survey, feet: list[Floats], element_size:
     position = np.interp(edges, survey.arc, count)
     middles = (edges[1:] + edges[:-1]) / 2
     pieces = np.where(_within(middles, under_webs), 1, np.diff(position))
-    sizing.check_count(sizing.whole(pieces) @ ((wall.rays(middles).thickness > 0) @ rows), element_size)
+    sizing.check_count(float(sizing.whole(pieces) @ (wall.rays(middles).thickness > 0) @ rows), element_size)
     arc = np.interp(sizing.subdivided(position, pieces), count, survey.arc)
 
     slack = 2 * _SAME * length
@@ -58,7 +61,8 @@ def place_stations(wall: Wall, survey: Survey, feet: list[Floats], element_size:
 
 
 def _within(arc: Floats, stretches: Floats, slack: float = 0.0) -> Bools:
-    return ((arc[:, None] >= stretches[:, 0] - slack) & (arc[:, None] <= stretches[:, 1] + slack)).any(axis=1)
+    inside = (arc[:, None] >= stretches[:, 0] - slack) & (arc[:, None] <= stretches[:, 1] + slack)
+    return inside.sum(axis=1) > 0
 
 
 def _spaced(kept: list[float], candidates: Floats, distance: float) -> list[float]:

@@ -126,7 +126,7 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
     feet = _feet(wall, survey, band, faces)
     if feet is None:
         return None
-    heights = np.hypot(*(wall.inner(wall.rays(feet[1])) - wall.inner(wall.rays(feet[0]))).T)
+    height = _heights(wall, feet).mean()
 
     # Whatever shapes the shell under one foot gets a line of its own, which runs on to the other foot.
     kinks = np.append(contour.arc[contour.is_corner], survey.kinks)
@@ -137,7 +137,7 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
             lines = np.sort(np.append(lines, offset))
     rows = np.diff(lines) / (3 * sizing.AT_FEATURE * element_size)
 
-    default, position = sizing.default_element_size(contour.outline), np.linspace(0, heights.mean(), 501)
+    default, position = sizing.default_element_size(contour.outline), np.linspace(0, height, 501)
     size = np.full(len(position), default)
     size[[0, -1]] *= sizing.AT_FEATURE
     count = sizing.element_count(position, sizing.graded(position, size) * element_size / default)
@@ -148,9 +148,14 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
     if feet is None:
         return None
     layer_of_row = np.searchsorted(faces, (lines[1:] + lines[:-1]) / 2) - 1
-    heights = np.hypot(*(wall.inner(wall.rays(feet[1])) - wall.inner(wall.rays(feet[0]))).T)
-    areas = np.bincount(layer_of_row, np.diff(lines) * (heights[1:] + heights[:-1]) / 2)
+    heights = _heights(wall, feet)
+    areas = np.bincount(layer_of_row, np.diff(lines) * (heights[1:] + heights[:-1]) / 2).astype(float)
     return PlacedWeb(band.name, band.layers, feet, layer_of_row, levels, areas)
+
+
+def _heights(wall: Wall, feet: Floats) -> Floats:
+    suction, pressure = (wall.inner(wall.rays(foot)) for foot in feet)
+    return np.hypot(*(pressure - suction).T)
 
 
 def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats) -> Floats | None:
