@@ -46,7 +46,7 @@ def selig_order(xy_over_c: Floats) -> Floats:
 def cst_basis(x_over_c: Floats, count: int) -> Floats:
     """y/c per unit of each of `count` coefficients, (points, count): sqrt(x) (1 - x) times a Bernstein polynomial.
 
-    This is the class-shape transformation of Kulfan (2008) for a round nose and a pointed tail.
+    This is Kulfan's class-shape transformation for a round nose and a pointed tail.
     """
     x, order, degree = x_over_c[:, None], np.arange(count), count - 1
     binomials = np.array([float(comb(degree, k)) for k in order])

@@ -58,7 +58,7 @@ def test_encodings(encoding, tmp_path):
         (rows(SHAPE * 100), "divide both by the chord"),
         (rows(SHAPE[:, ::-1]), "Give x/c"),
         (rows(SHAPE[:5]) + "0.5 O.1\n" + rows(SHAPE[6:]), "line 6"),
-        ("n/a 0.002\n" + rows(SHAPE[1:]), "line 1"),
+        ("#REF! 0.002\n" + rows(SHAPE[1:]), "line 1"),
         (rows(SHAPE[:-1]) + "1.0 #REF!\n", "line 25"),
         (rows(SHAPE[np.argsort(SHAPE[:, 0])]), "once round"),
         ("13 14\n" + rows(UPPER) + rows(LOWER), "Lednicer's counts"),

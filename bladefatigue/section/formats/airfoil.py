@@ -17,6 +17,7 @@ _FEWEST_POINTS = 5
 _SLACK = 0.02  # of the chord: how far the nose and the tail may lie from x/c = 0 and 1
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?")
 _COORDINATE = re.compile(r"(^|[\s,;])-?(0[.,]\d+|1[.,]0+|0)($|[\s,;])")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|NUM|DIV/0)!|NAME\?)")  # not a comment
 _NUM_COORDS = re.compile(r"""^["']?([^\s,;]+?)["']?[\s,;]+["']?NumCoords\b""", re.IGNORECASE)
 
 
@@ -28,7 +29,8 @@ class _Line(NamedTuple):
 
 def read_airfoil(path: Path) -> Floats:
     """x/c and y/c, (n, 2), from the trailing edge over the suction side (the upper one) and back."""
-    texts = [re.split("[!#]", line)[0].strip() for line in read_text(Path(path), _MOST_BYTES).split("\n")]
+    content = _SPREADSHEET_ERROR.sub("error", read_text(Path(path), _MOST_BYTES))
+    texts = [re.split("[!#]", line)[0].strip() for line in content.split("\n")]
     lines = [_Line(number, text, _values(text)) for number, text in enumerate(texts, 1) if text.strip(",;\t \"'")]
     counted = next((index for index, line in enumerate(lines) if _NUM_COORDS.match(line.text)), None)
     points = _plain_points(path, lines) if counted is None else _aerodyn_points(path, lines[counted:])
