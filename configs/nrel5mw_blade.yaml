@@ -31,7 +31,7 @@ blade:
                60.13: 1.419, 61.5: 1.0855}
     pitch_axis: {linear: {0: 0.5, 1.37: 0.5, 10.25: 0.4, 61.5: 0.4}}
     # Our own CST fits of Resor's airfoils: within 0.1 % of chord, and 0.2 % for the NACA airfoil.
-    # The blend between them is ASSUMED; it lies within 1 % of chord of Resor's own blends.
+    # The blend between them is ASSUMED; it lies within 1.5 % of chord of Resor's own blends.
     shape:
       smooth:
         0: circle

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.section.outline import selig_order
@@ -63,3 +63,19 @@ def at_chord_fractions(xy_over_c: Floats) -> Floats:
     points = np.vstack([sides[0][::-1], sides[1][1:]])
     points[[0, -1]] = xy[[0, -1]]
     return points
+
+
+def blend(grid: Floats, shapes: Floats, at: float) -> Floats:
+    """The shape at a value of `grid`: a mix of its two neighbours whose thickness follows PCHIP.
+
+    All points share one weight. PCHIP point by point switches its slope limits from one point to the next, which
+    leaves kinks in the outline.
+    """
+    at = float(np.clip(at, grid[0], grid[-1]))
+    outer = max(int(np.searchsorted(grid, at)), 1)
+    thickness = np.ptp(shapes[:, :, 1], axis=1)
+    if abs(change := thickness[outer] - thickness[outer - 1]) > 1e-6:
+        weight = (PchipInterpolator(grid, thickness)(at) - thickness[outer - 1]) / change
+    else:
+        weight = (at - grid[outer - 1]) / (grid[outer] - grid[outer - 1])
+    return np.asarray((1 - weight) * shapes[outer - 1] + weight * shapes[outer])

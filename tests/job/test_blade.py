@@ -69,6 +69,12 @@ def test_shapes_are_blended(opened):
     assert np.ptp(middle.points[:, 0]) == pytest.approx(2 * 0.6 * 2 / 3**1.5, rel=1e-3)
 
 
+def test_a_smooth_blend_of_round_flat_and_sharp_tails_has_no_kink(opened):
+    text = WRITTEN.replace("    linear:\n", "    smooth:\n").replace("[-0.4]}", "[-0.4], trailing_edge: 0.01}")
+    suction_side = opened(text).sections(MATERIALS)[2][0].shape.outline.points[:300]
+    assert np.abs(np.diff(np.arctan2(*-np.diff(suction_side, axis=0).T))).max() < np.radians(1)
+
+
 def test_an_outline_in_the_words_of_a_section_may_hold_tables(opened):
     text = "stations: [5]\noutline: {circle: {linear: {0: 2, 10: 1}}}\nlayup: [{material: glass, thickness: 5 mm}]"
     ((section, *_),) = opened(text).sections(MATERIALS)

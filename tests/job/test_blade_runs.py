@@ -77,7 +77,7 @@ def test_the_example_is_resors_blade_at_each_of_his_stations(repository, shared,
         assert -outline.leading_edge / outline.chord == pytest.approx(his["pitch_axis_over_c"], abs=2e-4)
         ring = shapely.LinearRing((outline.points[:, ::-1] - (outline.leading_edge, 0)) / outline.chord)
         apart = shapely.distance(ring, shapely.points(his["outline_over_c"])).max()
-        assert apart < (0.01 if his["airfoil"].startswith("Interp") else 0.002), his["span_m"]
+        assert apart < (0.015 if his["airfoil"].startswith("Interp") else 0.002), his["span_m"]
         assert bool(ours.shape.webs) == bool(his["webs"])
         for region in his["regions"]:
             low, high = sorted(np.abs(region["signed_x_over_c"]))

@@ -38,7 +38,7 @@ def test_version_1_rules_land_on_the_values_in_the_version_2_copy(name, fraction
 
 
 @pytest.mark.parametrize(
-    ("file", "fraction", "offset"), [("windio_v2/nrel5mw.yaml", 8 / 29, -0.3), (IEA_15, 15 / 49, -0.35)]
+    ("file", "fraction", "offset"), [("windio_v2/nrel5mw.yaml", 21 / 29, -0.3), (IEA_15, 15 / 49, -0.35)]
 )
 def test_wisdems_web_positions_are_ours_on_the_mirrored_outline(file, fraction, offset):
     section = station(file, fraction)

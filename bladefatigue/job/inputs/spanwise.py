@@ -11,6 +11,7 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Problems
 from bladefatigue.common.units import parse_quantity, shown
 from bladefatigue.common.yamlfile import Place
+from bladefatigue.section.blend import blend
 
 SPAN_TOLERANCE = 1e-6  # m
 _RULES = ("linear", "smooth", "steps")
@@ -47,6 +48,8 @@ class SpanTable:
             return values[before]
         if len({np.shape(value) for value in values}) > 1:
             raise self.place.error("the rows differ in length. Give each the same number of values.")
+        if self.rule == "smooth" and np.ndim(values[0]) == 2:  # outlines
+            return blend(self.spans, np.array(values), span)
         if self.rule == "smooth":
             return PchipInterpolator(self.spans, values)(span).tolist()
         return make_interp_spline(self.spans, values, k=1)(span).tolist()

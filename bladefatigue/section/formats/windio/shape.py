@@ -7,7 +7,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note, assumption, warning
-from bladefatigue.section.blend import at_arc_fractions
+from bladefatigue.section.blend import at_arc_fractions, blend
 from bladefatigue.section.formats.windio.entry import Curve, Entry, rising_fractions
 from bladefatigue.section.geometry import Outline
 
@@ -28,7 +28,8 @@ class Shape:
     def outline(self, fraction: float) -> Outline:
         chord = self.chord.at(fraction)
         leading_edge = -self.nose_offset.at(fraction) * (chord if self.offset_in_chords else 1.0)
-        along, across = self.airfoils.sample(self.thickness.at(fraction) if self.thickness else fraction).T
+        at = self.thickness.at(fraction) if self.thickness else fraction
+        along, across = blend(self.airfoils.grid, self.airfoils.values, at).T
         shift = self.normal_offset.or_zero(fraction) if self.normal_offset else 0.0
         # The airfoil's X and Y swap places: a mirror, since their third axis points to the root.
         return Outline(np.column_stack([shift + chord * across, leading_edge + chord * along]), leading_edge, chord)
