@@ -256,6 +256,10 @@ def test_too_many_elements_are_refused(size):
         mesh_section(blade_section(), size)
 
 
+def test_a_size_in_the_wrong_unit_is_a_warning():
+    assert "Check its unit" in texts(mesh_section(blade_section(), 20.0), "warning")
+
+
 def test_the_check_finds_inverted_loose_and_overlapping_elements():
     mesh = mesh_section(Geometry(BOX, (SKIN,), (sandwich_web("web", (0.5, 0.5)),)))
     inverted = mesh.elements.copy()

@@ -27,9 +27,7 @@ def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
     `element_size` (m) is the length of the longest elements, a hundredth of the perimeter by default.
     """
     contour = trace(geometry.outline)
-    size = sizing.default_element_size(geometry.outline) if element_size is None else element_size
-    if not 0 < size < np.inf:
-        raise MeshError(f"the element size is {size:g}. Give a length above 0.")
+    size, size_notes = sizing.chosen_size(geometry.outline, element_size)
     sizing.check_count(contour.length / size, size)
     layup = lay_up(contour, geometry)
     spine = find_spine(contour, layup)
@@ -45,7 +43,7 @@ def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
         except MeshError as error:
             fault = error
         else:
-            return replace(mesh, notes=(*layup.notes, *removal_notes(wall, survey), *web_notes))
+            return replace(mesh, notes=(*size_notes, *layup.notes, *removal_notes(wall, survey), *web_notes))
     cure = "Check the outline and the layers' thickness and edges there, or try another element_size."
     raise MeshError(f"the mesh fails its check: {fault} {cure}", fault.layer, fault.position)
 

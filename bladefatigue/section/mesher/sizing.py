@@ -4,10 +4,12 @@ import numpy as np
 
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Note, warning
 from bladefatigue.section.geometry import Outline
 from bladefatigue.section.mesher.errors import MeshError
 
 _ROUND_THE_OUTLINE = 100
+_COARSEST = 5  # times the default size
 AT_FEATURE = 1 / 20  # of the element size: the length at a corner, a ramp or a web's foot
 THICKEST_ROW = 1 / 2  # of the element size
 _GROWTH = 0.7  # of the length, per distance from a feature, at the default size
@@ -17,6 +19,18 @@ def default_element_size(outline: Outline) -> float:
     """The length of the longest elements: a hundredth of the perimeter."""
     steps = np.diff(outline.points, axis=0, append=outline.points[:1])
     return float(np.hypot(*steps.T).sum() / _ROUND_THE_OUTLINE)
+
+
+def chosen_size(outline: Outline, element_size: float | None) -> tuple[float, list[Note]]:
+    default = default_element_size(outline)
+    if element_size is None:
+        return default, []
+    if not 0 < element_size < np.inf:
+        raise MeshError(f"the element size is {element_size:g}. Give a length above 0.")
+    if element_size <= _COARSEST * default:
+        return element_size, []
+    text = f"An element size of {element_size:.3g} m is too coarse for this section, so {_COARSEST * default:.3g} m"
+    return _COARSEST * default, [warning(f"{text} is used. Check its unit: a bare number is in metres.")]
 
 
 def graded(position: Floats, size: Floats) -> Floats:
