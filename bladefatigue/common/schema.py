@@ -90,6 +90,16 @@ class Model(BaseModel):
         return model
 
 
+def one_of(block: Model, *keys: str, optional: bool = False) -> str:
+    """The one of `keys` that the block has, or "" if none is needed. For validators: raises ValueError."""
+    given = [key for key in keys if getattr(block, key) is not None]
+    if len(given) > 1:
+        raise ValueError(f"found {' and '.join(given)} together. Keep one of them")
+    if not given and not optional:
+        raise ValueError(f"a key is missing. Give one of the keys {', '.join(keys)}")
+    return given[0] if given else ""
+
+
 def _unknown(key: str, value: Any, fields: Mapping[str, Any]) -> str:
     if value is None and key[:1].isdigit():
         return f"'{key}' looks like the rest of a number with a comma in it. Write a decimal point"

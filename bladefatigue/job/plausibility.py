@@ -14,6 +14,8 @@ from bladefatigue.job.loadset import some_files
 from bladefatigue.job.sources import Source
 from bladefatigue.job.structure import Target
 from bladefatigue.loads import Record
+from bladefatigue.results.lives import worst_point
+from bladefatigue.results.records import Section
 
 # A blade in production peaks at 0.02 to 0.5 % strain, so a factor of 1000 either way passes these.
 STRAIN_TOO_HIGH = 0.02
@@ -69,6 +71,22 @@ def set_notes(sources: Sequence[Source], remarks: Sequence[Remarks]) -> list[Not
     ]
     files = [(source, remark) for source, remark in zip(sources, remarks, strict=True) if not source.is_rotor]
     return [*notes, *_short_runs(files), *_wrong_winds(files), *_copies([source for source, _ in files])]
+
+
+def corner_warnings(sections: Sequence[Section]) -> list[Note]:
+    """Fibre stress at a corner follows the bounded axial strain. Transverse and shear stress there do not."""
+    places: dict[str, list[str]] = {}
+    for section in sections:
+        groups = section.structure.groups
+        points = {group: worst_point(section.damage, section.exposure, group) for group in groups}
+        for material in dict.fromkeys(group.material for group in groups):
+            worst = max(
+                (group for group in groups if group.material == material), key=lambda g: section.damage[points[g]]
+            )
+            if worst.mode != "fibre" and section.structure.points.near_corner[points[worst]]:
+                places.setdefault(f"The life of {material} is set by {worst.mode} stress", []).append(section.name)
+    cure = "so it depends on the mesh. Run again with half the `element_size`, and with another `corner_radius`."
+    return [warning(f"{what} at a corner in section {', '.join(names)}, {cure}") for what, names in places.items()]
 
 
 def _naming(sources: list[Source], note: Note) -> Note:

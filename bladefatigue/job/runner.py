@@ -19,7 +19,7 @@ from bladefatigue.job.count import count_missing
 from bladefatigue.job.fingerprint import fingerprint, library_versions
 from bladefatigue.job.journal import open_journal
 from bladefatigue.job.plan import Plan, read_plan
-from bladefatigue.job.plausibility import Remarks
+from bladefatigue.job.plausibility import Remarks, corner_warnings
 from bladefatigue.job.pool import Progress, Stages, open_pool
 from bladefatigue.job.review import CYCLE_FILES, REHEARSAL_FILES, Rehearsal, Spot, review
 from bladefatigue.job.settings import job_settings
@@ -150,7 +150,8 @@ def _compute(stages: Stages, plan: Plan, store: Store, earlier: list[Section], n
     sections = [replace(one, hot_spots=reviewed.get(one.name) or known[one.key]) for one in sections]
 
     stages.progress("Writing results", 0, 1)
-    run_record = _run_record(plan, sources, remarks, weights, (*notes, *all_notes(plan, structures, sources, remarks)))
+    notes = [*notes, *corner_warnings(sections), *all_notes(plan, structures, sources, remarks)]
+    run_record = _run_record(plan, sources, remarks, weights, tuple(notes))
     reuse = {
         "job": [job_key],
         "sections": [target.key for target in targets.values()],

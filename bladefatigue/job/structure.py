@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import InputError, Note
+from bladefatigue.common.errors import InputError, Note, warning
 from bladefatigue.fatigue import Criterion
 from bladefatigue.job.fingerprint import fingerprint
 from bladefatigue.job.inputs.materials import JobMaterial
@@ -71,6 +71,10 @@ def solve_structure(
             f"Section {definition.name} has nothing to assess. Give `fatigue` data to at least one of its materials: "
             f"{', '.join(material.name for material in present)}."
         )
+    notes = [Note(note.kind, note.text.removeprefix(f"section '{definition.name}': ")) for note in solved.notes]
+    if definition.model == "plane_sections" and any(group.mode == "transverse" for group in groups):
+        text = "Plane sections leave out how plies restrain each other, so transverse damage is too low."
+        notes.append(warning(f"{text} Use `model: warping` for it."))
     place = np.concatenate(places)
     layers = tuple(Layer(layer.name, layer.material.name, layer.part) for layer in mesh.layers)
     return Structure(
@@ -83,12 +87,13 @@ def solve_structure(
             place=place,
             element=points.element[place],
             layer=points.layer[place],
+            near_corner=points.near_corner[place],
             component=np.concatenate(components),
             unit_response=load_factor * np.concatenate(responses),
         ),
         groups=tuple(groups),
         not_assessed=tuple(Omission(m.name, mode, why) for m in present for mode, why in m.not_assessed.items()),
-        notes=tuple(Note(n.kind, n.text.removeprefix(f"section '{definition.name}': ")) for n in solved.notes),
+        notes=tuple(notes),
         span=definition.span,
         twist=definition.twist,
         mass_per_length=solution.mass_per_length,

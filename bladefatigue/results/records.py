@@ -6,7 +6,7 @@ Changing a field changes the format, which takes a new FORMAT_VERSION and a migr
 from dataclasses import dataclass, field
 from typing import Any
 
-from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.common.errors import Note
 from bladefatigue.lifetime import Bin, Histogram, Service, Weibull
 
@@ -76,6 +76,7 @@ class Points:
     place: Ints = unit("number of the place")  # columns at one place of one layer share it
     element: Ints = unit("index into mesh/elements")
     layer: Ints = unit("index into mesh/layers")
+    near_corner: Bools = unit("true where stress is averaged round a singular corner")
     component: Ints = unit("index into 11, 22, 33, 12, 13, 23")
     unit_response: Floats = unit(f"{RESPONSE}; per N and N m")  # (p, 6), with load and concentration factors
 

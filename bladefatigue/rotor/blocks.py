@@ -15,6 +15,7 @@ from bladefatigue.common.schema import (
     Positive,
     Stress,
     Time,
+    one_of,
 )
 from bladefatigue.rotor.fields import (
     IN_ORDER,
@@ -31,7 +32,6 @@ from bladefatigue.rotor.fields import (
     Size,
     Strength,
     Wind,
-    one_of,
 )
 from bladefatigue.rotor.shapes import Shape
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.schema import Model, quantity
+from bladefatigue.common.schema import quantity
 from bladefatigue.common.units import parse_quantity
 
 Rows = Sequence[tuple[float, float]]
@@ -78,12 +78,3 @@ MassProfile = Annotated[
 def interpolate(rows: Rows, at: ArrayLike) -> Floats:
     """Straight lines between the rows of a table. Beyond its ends the end values hold."""
     return np.asarray(np.interp(np.asarray(at, dtype=float), *np.transpose(rows)))
-
-
-def one_of(model: Model, *keys: str, optional: bool = False) -> None:
-    """Raises ValueError unless exactly one of `keys` is given (or none, if `optional`)."""
-    given = [key for key in keys if getattr(model, key) is not None]
-    if len(given) > 1:
-        raise ValueError(f"found {' and '.join(given)}. Keep one of them")
-    if not given and not optional:
-        raise ValueError(f"a key is missing. Add one of: {', '.join(keys)}")

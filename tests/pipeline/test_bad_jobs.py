@@ -175,3 +175,22 @@ def test_any_odd_value_ends_in_a_result_or_our_own_error(folder, keys, value):
         assert (bf.run(save(folder, job)).summary().life_years >= 0).all()
     except bf.InputError as error:
         assert error.problems
+
+
+def with_weak_mode(demo, strengths, mode):
+    """The starter job, with a triax that this mode governs."""
+    block = f"      {mode}: {{diagram: shifted_goodman, m: 10}}\n      # or, for any"
+    rewrite(demo / "job.yaml", ("    Xt: 700", f"{strengths}    Xt: 700"), ("      # or, for any", block))
+    return demo / "job.yaml"
+
+
+def test_a_life_set_by_shear_at_a_corner_is_named(demo):
+    results = bf.run(with_weak_mode(demo, "    S: 60 MPa\n", "shear"))
+    (text,) = results.warnings
+    assert "triax is set by shear stress at a corner in section max_chord," in text
+
+
+def test_plane_sections_warn_of_their_transverse_damage(demo, cli):
+    job = with_weak_mode(demo, "    Yt: 50 MPa\n    Yc: 150 MPa\n", "transverse")
+    rewrite(job, ("    span: 0 m\n", "    span: 0 m\n    model: plane_sections\n"))
+    assert "Section root: Plane sections leave out" in cli("check", job).err

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from bladefatigue.common.errors import InputError, Problems, suggest
-from bladefatigue.common.schema import Angle, Fraction, Length, Model, NotNegative, Number, Positive
+from bladefatigue.common.schema import Angle, Fraction, Length, Model, NotNegative, Number, Positive, one_of
 from bladefatigue.common.units import parse_quantity, shown
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.section.formats.airfoil import read_airfoil
@@ -16,15 +16,6 @@ from bladefatigue.section.outline import airfoil_outline, circle, cst_coordinate
 
 Coefficients = Annotated[list[Number], Field(min_length=1, max_length=50)]
 Concentration = Annotated[Number, Field(ge=1)]
-
-
-def one_of(block: Model, *keys: str) -> str:
-    """The one of `keys` that the block has. For validators: raises ValueError."""
-    given = [key for key in keys if getattr(block, key) is not None]
-    if len(given) != 1:
-        found = f"found {' and '.join(given)} together" if given else "the shape is missing"
-        raise ValueError(f"{found}. Give one of the keys {', '.join(keys)}")
-    return given[0]
 
 
 class CstInput(Model):

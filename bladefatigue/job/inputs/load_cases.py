@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from bladefatigue.common.schema import Angle, Fraction, Model, NotNegative, Speed, Time
+from bladefatigue.common.schema import Angle, Fraction, Model, NotNegative, Speed, Time, one_of
 from bladefatigue.common.units import parse_quantity
 from bladefatigue.job.inputs.load_files import FilesInput
 from bladefatigue.lifetime import LoadCase
@@ -39,9 +39,7 @@ class LoadCaseInput(Model):
 
     @model_validator(mode="after")
     def _keys_fit(self) -> Self:
-        if (self.files is None) == (self.rotor is None):
-            raise ValueError("give exactly one of `files` and `rotor`")
-        if self.rotor is None:
+        if one_of(self, "files", "rotor") == "files":
             self._refuse(["winds"], "is for a rotor file. Load files take their wind speed from `files`")
         else:
             self._refuse(["start", "end", "yaw_shares"], "does not apply to a rotor file. Remove it")

@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note, Problems
-from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive
+from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive, one_of
 from bladefatigue.common.yamlfile import Place
-from bladefatigue.job.inputs.layup import LayerInput, OutlineInput, WebInput, one_of, resolve_geometry, resolve_outline
+from bladefatigue.job.inputs.layup import LayerInput, OutlineInput, WebInput, resolve_geometry, resolve_outline
 from bladefatigue.job.inputs.load_points import LoadsInput
 from bladefatigue.job.inputs.meshes import MeshInput, PolygonInput, resolve_mesh, resolve_polygon
 from bladefatigue.section.geometry import Geometry

@@ -7,14 +7,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.schema import Angle, Fraction, Length, Model, Positive, validate
+from bladefatigue.common.schema import Angle, Fraction, Length, Model, Positive, one_of, validate
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.layup import (
     CstInput,
     LayerInput,
     OutlineInput,
     WebInput,
-    one_of,
     resolve_geometry,
     resolve_outline,
 )
