@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-NAMES = ("counting", "kernel", "reading", "section", "process", "campaign", "reweight")
+NAMES = ("counting", "kernel", "reading", "section", "process", "reweight", "campaign", "dense_campaign")
 
 
 def main() -> None:

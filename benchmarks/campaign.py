@@ -1,7 +1,10 @@
 """A generated campaign of 1,000 distinct files on the ten sections of the whole-blade example."""
 
+import statistics
 import struct
 import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +13,7 @@ import yaml
 from benchmarks.common import REPOSITORY, hardware, print_table
 from benchmarks.process import STAGE_HEADER, measure
 from bladefatigue.common.yamlfile import read_yaml
+from bladefatigue.fatigue import Criterion, Factors, ShiftedGoodman, point_damage
 
 FILES = 1000
 
@@ -27,8 +31,11 @@ def _variant(original: bytes, seed: int) -> bytes:
     return bytes(content)
 
 
-def write_campaign(folder: Path, count: int) -> Path:
-    """The first `count` files of the campaign, if they are not there yet, and a job that runs them."""
+def write_campaign(folder: Path, count: int, dense: bool = False) -> Path:
+    """The first `count` files of the campaign, if they are not there yet, and a job that runs them.
+
+    The dense job has elements of 40 mm, and counts transverse and shear stress too, with made-up strengths.
+    """
     originals = sorted((REPOSITORY / "sample_loads/nrel5mw_span").glob("*.outb"))
     files = []
     for seed in range(count):
@@ -38,19 +45,38 @@ def write_campaign(folder: Path, count: int) -> Path:
             path.write_bytes(_variant(original.read_bytes(), seed))
         files.append({"path": path.name, "wind": int(original.stem.split("_")[1].removeprefix("wsp"))})
     job = read_yaml(REPOSITORY / "configs/nrel5mw_blade.yaml")[0]
-    if isinstance(job["materials"], str):
-        job["materials"] = str(REPOSITORY / "configs" / job["materials"])
+    job["materials"] = read_yaml(REPOSITORY / "configs" / job["materials"])[0]["materials"]
     job["load_cases"] = {"dlc12": {"kind": "production", "files": files}}
+    if dense:
+        job["blade"]["element_size"] = "40 mm"
+        for material in (material for material in job["materials"].values() if "fatigue" in material):
+            material |= {"Yt": "100 MPa", "Yc": "200 MPa", "S": "150 MPa"}
+            material["fatigue"] |= {mode: {"diagram": "shifted_goodman", "m": 10} for mode in ("transverse", "shear")}
     path = folder / f"job{count}.yaml"
     path.write_text(yaml.safe_dump(job, sort_keys=False))
     return path
 
 
-def main() -> None:
-    print(f"\n## A campaign\n\n{hardware()}")
+def _ceiling() -> float:
+    """What two threads gain on this machine when they do nothing but run the kernel: the median of five tries."""
+    random = np.random.default_rng(0)
+    unit_stress, loads = random.normal(size=(100_000, 6)), random.normal(size=(6, 6000)).cumsum(axis=1)
+    criterion = Criterion(ShiftedGoodman(1e4, 1e4, 10), Factors(1, 1))
+
+    def seconds(threads: int) -> float:
+        with ThreadPoolExecutor(threads) as pool:
+            start = time.perf_counter()
+            list(pool.map(lambda _: point_damage(unit_stress, loads, criterion), range(4)))
+            return time.perf_counter() - start
+
+    return statistics.median(seconds(1) / seconds(2) for _ in range(5))
+
+
+def main(dense: bool = False) -> None:
+    print(f"\n## A {'dense ' * dense}campaign\n\n{hardware()}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        tenth, whole, more = (write_campaign(folder, count) for count in (FILES // 10, FILES, FILES + 12))
+        tenth, whole, more = (write_campaign(folder, count, dense) for count in (FILES // 10, FILES, FILES + 12))
         measure(REPOSITORY / "configs/nrel5mw.yaml", folder / "first.h5", 2)  # compiles, if nothing has yet
         small = measure(tenth, folder / "small.h5", 1)
         one = measure(whole, folder / "one.h5", 1)
@@ -64,8 +90,10 @@ def main() -> None:
         f"{FILES} files, 2 workers": two,
         "12 seeds added, 2 workers": added,
     }
-    print_table("By stage, in seconds", ["Run", *STAGE_HEADER], [[name, *run.cells()] for name, run in runs.items()])
-    print(
-        f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one. Ten times the files take "
-        f"{one.seconds / small.seconds:.1f} times the time and {one.peak_bytes / small.peak_bytes:.2f} times the memory."
-    )
+    rows = [[name, *run.cells()] for name, run in runs.items()]
+    print_table(f"{one.points} points by stage, in seconds", ["Run", *STAGE_HEADER], rows)
+    counting = one.stages["Counting cycles"] / two.stages["Counting cycles"]
+    print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one, and {counting:.2f} in counting.")
+    print(f"The kernel alone, with nothing else to do, gains {_ceiling():.2f} times on this machine.")
+    print(f"Ten times the files take {one.seconds / small.seconds:.1f} times the time", end=" ")
+    print(f"and {one.peak_bytes / small.peak_bytes:.2f} times the memory.")

@@ -20,6 +20,7 @@ class Measured:
     stages: dict[str, float]
     peak_bytes: int
     compiled: int  # functions that numba had to compile
+    points: int
     damage: list[float]
 
     def cells(self) -> list[str]:
@@ -63,12 +64,9 @@ def _run_and_tell(job: Path, output: Path, workers: int) -> None:
 
     with event.install_recorder("numba:compile") as compiles:
         results = run_job(job, output, workers, None, progress).results
-    damage = [float(section.damage.sum()) for section in results.sections.values()]
-    print(
-        json.dumps(
-            {"stages": stages, "peak_bytes": _peak_bytes(), "compiled": len(compiles.buffer) // 2, "damage": damage}
-        )
-    )
+    damage = [section.damage for section in results.sections.values()]
+    facts = {"stages": stages, "peak_bytes": _peak_bytes(), "compiled": len(compiles.buffer) // 2}
+    print(json.dumps(facts | {"points": sum(map(len, damage)), "damage": [float(row.sum()) for row in damage]}))
 
 
 def _help_seconds() -> float:

@@ -12,9 +12,9 @@ from bladefatigue.common.layout import figure
 from bladefatigue.common.units import YEAR
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue import GAMMA_M0, Criterion, Factors
-from bladefatigue.job.count import record_damage
 from bladefatigue.job.plan import read_plan
 from bladefatigue.job.structure import make_target, solve_structure
+from bladefatigue.job.tally import Item, Tally
 from bladefatigue.lifetime import miner_sum
 from bladefatigue.loads import Sampling, resample
 
@@ -75,10 +75,9 @@ class Case:
         if weights is None:
             weights = self.load_set.weights(np.array([record.duration for record in records]))
         counting = counting or self.sources[0].counting
-        return [
-            miner_sum(weights, (record_damage(stress, one.loads[section], criterion, counting)[0] for one in records))
-            for section, stress, criterion in parts
-        ]
+        tally = Tally([Item(*part) for part in parts])
+        by_file = [[damage for damage, _ in tally.count(record.loads, counting)] for record in records]
+        return [miner_sum(weights, rows) for rows in zip(*by_file, strict=True)]
 
     def lives(self, damage: Sequence[Floats]) -> Floats:
         """Each part's shortest life, in years."""

@@ -198,6 +198,7 @@ def _chamfered_mh104() -> str:
     return (
         "In benchmark 10 the webs and the inner halves of the caps hang on a very soft balsa ply, so joints matter. "
         "The rows above keep the segments' square steps (the balsa runs 4 mm past them, to keep those halves apart; "
-        "any length from 2 to 16 mm gives the same errors within 0.002) and do not thin the balsa at the trailing edge. Meshed as a job's section is, with chamfers and thinning, "
+        "any length from 2 to 16 mm gives the same errors within 0.002) and do not thin the balsa at the trailing "
+        "edge. Meshed as a job's section is, with chamfers and thinning, "
         f"it differs from the PreVABS result by {gaps}."
     )

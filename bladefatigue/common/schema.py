@@ -1,7 +1,7 @@
 """Typed YAML input: the base model, field types with units, and messages that give the line."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError, model_validator
@@ -138,9 +138,12 @@ def _message(error: ErrorDetails, place: Place) -> str:
     return f"{place.at(*keys)}: {text}{'' if text.endswith(('.', '?')) else '.'}"
 
 
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
 def validate(kind: type[T], data: Any, place: Place) -> T:
     """`data` from `read_yaml` as a `kind`, or an InputError with every problem and its line."""
     try:
-        return TypeAdapter(kind).validate_python(data)
+        return _adapter(kind).validate_python(data)
     except ValidationError as error:
         raise InputError(*(_message(details, place) for details in error.errors())) from None

@@ -2,22 +2,26 @@
 
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.damage import plain_damage, point_damage
+from bladefatigue.fatigue.damage import batch_damage, plain_damage, point_damage
 from bladefatigue.fatigue.diagrams import Curve, Diagram, LinearGoodman, PlainCurve, ShiftedGoodman
 from bladefatigue.fatigue.factors import GAMMA_M0, Factors, gl_factors
+from bladefatigue.fatigue.kernel.batch import Batch, Part
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
 __all__ = [
     "GAMMA_M0",
+    "Batch",
     "Counting",
     "Criterion",
     "Curve",
     "Diagram",
     "Factors",
     "LinearGoodman",
+    "Part",
     "PiecewiseLinear",
     "PlainCurve",
     "ShiftedGoodman",
+    "batch_damage",
     "gl_factors",
     "plain_damage",
     "point_damage",

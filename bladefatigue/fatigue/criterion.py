@@ -1,5 +1,6 @@
 """A diagram with its safety factors: all that turns a counted cycle into a life."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +11,13 @@ from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.common.layout import figure
 from bladefatigue.fatigue.diagrams import Diagram
 from bladefatigue.fatigue.factors import Factors
+
+
+def static_exposure(
+    lowest: ArrayLike, highest: ArrayLike, factor: float | Floats, tension: float | Floats, compression: float | Floats
+) -> Floats:
+    """The larger of a history's two extremes, times the factor on the mean, over its strength."""
+    return np.abs(np.maximum(factor * np.asarray(highest) / tension, factor * np.asarray(lowest) / -compression))
 
 
 @dataclass(frozen=True)
@@ -34,13 +42,14 @@ class Criterion:
         with np.errstate(all="ignore"):
             return np.where(self._fails(means), 0.0, self.diagram.amplitude_at(lives, means) / self.factors.amplitude)
 
+    @property
+    def static_limits(self) -> tuple[float, float, float]:
+        """The factor on the mean, and the strengths above and below zero; NaN where there are none."""
+        tension, compression = self.diagram.tension or math.nan, self.diagram.compression or math.nan
+        return self.factors.mean, tension, tension if self.unsigned_mean else compression
+
     def exposure(self, lowest: ArrayLike, highest: ArrayLike) -> Floats:
-        """The larger of a history's two extremes, times the factor on the mean, over its strength. NaN without one."""
-        tension, compression = self.diagram.tension, self.diagram.compression
-        if tension is None or compression is None:
-            return np.full(np.shape(lowest), np.nan)
-        low, high = self._factored_mean(lowest), self._factored_mean(highest)
-        return np.maximum(np.maximum(low, high) / tension, np.minimum(low, high) / -compression) + 0.0
+        return static_exposure(lowest, highest, *self.static_limits)
 
     def worked(self, amplitude: float, mean: float, unit: Literal["stress", "strain"]) -> list[str]:
         """One cycle's N step by step, with enough digits to check it by hand."""

@@ -7,7 +7,8 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.counting import Counting
-from bladefatigue.fatigue.criterion import Criterion
+from bladefatigue.fatigue.criterion import Criterion, static_exposure
+from bladefatigue.fatigue.kernel.batch import Batch, Part
 from bladefatigue.fatigue.kernel.record import LARGEST, fast_damage
 
 _EXACT = Counting()
@@ -24,11 +25,19 @@ def point_damage(
     It equals `plain_damage` within 1e-9, and within 2e-4 for the piecewise-linear diagram.
     """
     unit_stress, loads = _as_arrays(unit_stress, loads)
-    if counting.counter == "numba" and loads.size:
-        results = fast_damage(unit_stress, loads, criterion, counting.residue == "repeat")
+    return batch_damage(Batch([Part(unit_stress, criterion)]), loads[None], counting)
+
+
+def batch_damage(batch: Batch, histories: Floats, counting: Counting = _EXACT) -> tuple[Floats, Floats]:
+    """`point_damage` of every part, from loads (histories, 6, samples). The GIL is released once for all of them."""
+    if histories.ndim != 3 or histories.shape[1] != 6 or not all(0 <= p.history < len(histories) for p in batch.parts):
+        raise ValueError(f"loads of shape {histories.shape} do not fit the batch")
+    if counting.counter == "numba" and histories.size:
+        results = fast_damage(batch, histories, counting.residue == "repeat")
         if results is not None:  # otherwise the plain form says what is wrong with the values
-            return results[0], criterion.exposure(results[1], results[2])
-    return plain_damage(unit_stress, loads, criterion, counting)
+            return results[0], static_exposure(results[1], results[2], *batch.static_limits)
+    rows = [plain_damage(part.unit_stress, histories[part.history], part.criterion, counting) for part in batch.parts]
+    return np.concatenate([damage for damage, _ in rows]), np.concatenate([exposure for _, exposure in rows])
 
 
 def plain_damage(

@@ -7,14 +7,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from dask.delayed import Delayed
 from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
 from distributed.client import FutureCancelledError
 from threadpoolctl import threadpool_limits
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.job.fingerprint import software_key
-from bladefatigue.job.pool import Done, Shared
+from bladefatigue.job.pool import Done, Shared, Task
 
 T = TypeVar("T")
 CONNECT_SECONDS = 10
@@ -66,7 +65,7 @@ class _Cluster:
         self.client.register_plugin(_Parcel(value), name=self.parcels[-1])
         return _OnWorker(self.parcels[-1])
 
-    def compute(self, tasks: Iterable[Delayed], done: Done) -> None:
+    def compute(self, tasks: Iterable[Task], done: Done) -> None:
         waiting = enumerate(tasks)
         numbers: dict[Any, int] = {}
         running = as_completed(loop=self.client.loop)
@@ -74,7 +73,7 @@ class _Cluster:
         def top_up() -> None:
             self.workers = self._threads()
             while len(numbers) < TASKS_IN_FLIGHT * self.workers and (entry := next(waiting, None)):
-                future = self.client.compute(entry[1], optimize_graph=False)
+                future = self.client.get(entry[1].graph, entry[1].key, sync=False)
                 numbers[future.key] = entry[0]
                 running.add(future)
 

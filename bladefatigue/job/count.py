@@ -2,19 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from functools import lru_cache
+from itertools import islice
 
-import numpy as np
-from dask.delayed import Delayed
-
-from bladefatigue.common.arrays import Floats
-from bladefatigue.counting import Counting
-from bladefatigue.fatigue import Criterion, point_damage
 from bladefatigue.job.plausibility import Remarks, remark_on
-from bladefatigue.job.pool import Shared, Stages, task
+from bladefatigue.job.pool import Shared, Stages, Task, task
 from bladefatigue.job.sources import Source
-from bladefatigue.job.store import Row, Store, pack
+from bladefatigue.job.store import Store, pack
 from bladefatigue.job.structure import Target
+from bladefatigue.job.tally import Item, Row, Tally
 from bladefatigue.loads import Record
 
 Targets = Mapping[str, Target]
@@ -23,54 +19,48 @@ Counted = tuple[str, dict[str, bytes]]  # the file's remarks, and its rows by se
 TASKS_PER_WORKER = 6  # with fewer files than this for each worker, a file's points are split between tasks
 
 
-def record_damage(unit_response: Floats, loads: Floats, criterion: Criterion, counting: Counting) -> Row:
-    """Damage and exposure over one record of (blades, 6, samples). Further blades are further samples."""
-    rows = [point_damage(unit_response, blade, criterion, counting) for blade in loads]
-    if len(rows) == 1:
-        return rows[0]
-    return np.sum([damage for damage, _ in rows], axis=0) / len(rows), np.max(
-        [exposure for _, exposure in rows], axis=0
-    )
-
-
 def read_for(source: Source, targets: Shared[Targets]) -> Record:
     return source.read({name: target.station for name, target in targets.get().items()})
 
 
+@lru_cache(maxsize=8)
+def _tally(targets: tuple[tuple[str, Target], ...], part: int, parts: int) -> Tally:
+    """Of each group of these sections, one of `parts` equal stretches."""
+    items = []
+    for name, target in targets:
+        for group, criterion in zip(target.groups, target.criteria, strict=True):
+            start, stop = (group.start + (group.stop - group.start) * n // parts for n in (part, part + 1))
+            items.append(Item(name, target.unit_response[start:stop], criterion))
+    return Tally(items)
+
+
 def _count_part(
     source: Source, targets: Shared[Targets], names: Sequence[str], part: int, parts: int, record: Record
-) -> dict[str, list[Row]]:
-    """Of each group of the named sections, one of `parts` equal stretches."""
-    rows: dict[str, list[Row]] = {name: [] for name in names}
-    for name in names:
-        target = targets.get()[name]
-        for group, criterion in zip(target.groups, target.criteria, strict=True):
-            cuts = [group.start + (group.stop - group.start) * n // parts for n in range(parts + 1)]
-            unit_response = target.unit_response[slice(*list(pairwise(cuts))[part])]
-            rows[name].append(record_damage(unit_response, record.loads[name], criterion, source.counting))
-    return rows
+) -> list[Row]:
+    return _tally(tuple((name, targets.get()[name]) for name in names), part, parts).count(
+        record.loads, source.counting
+    )
 
 
-def _join(source: Source, targets: Shared[Targets], record: Record, *parts: dict[str, list[Row]]) -> Counted:
+def _join(source: Source, targets: Shared[Targets], names: Sequence[str], record: Record, *parts: list[Row]) -> Counted:
+    by_group = zip(*parts, strict=True)
     packed = {}
-    for name in parts[0]:
-        target = targets.get()[name]
-        damage, exposure = zip(*(part[name][n] for n in range(len(target.groups)) for part in parts), strict=True)
-        packed[target.key] = pack(np.concatenate(damage), np.concatenate(exposure))
+    for target in (targets.get()[name] for name in names):
+        packed[target.key] = pack([row for rows in islice(by_group, len(target.groups)) for row in rows])
     return remark_on(record, targets.get(), source.kind).as_text(), packed
 
 
 def _count_file(source: Source, targets: Shared[Targets], names: Sequence[str]) -> Counted:
     record = read_for(source, targets)
-    return _join(source, targets, record, _count_part(source, targets, names, 0, 1, record))
+    return _join(source, targets, names, record, _count_part(source, targets, names, 0, 1, record))
 
 
-def _graph(source: Source, targets: Shared[Targets], names: Sequence[str], parts: int) -> Delayed:
+def _graph(source: Source, targets: Shared[Targets], names: Sequence[str], parts: int) -> Task:
     if parts == 1:
         return task(_count_file, source, targets, names)
     record = task(read_for, source, targets)
     counted = [task(_count_part, source, targets, names, part, parts, after=[record]) for part in range(parts)]
-    return task(_join, source, targets, after=[record, *counted])
+    return task(_join, source, targets, names, after=[record, *counted])
 
 
 def count_missing(

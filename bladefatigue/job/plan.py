@@ -10,7 +10,6 @@ from bladefatigue.common.schema import Model, validate
 from bladefatigue.common.text import GUESSED_ENCODING, encoding_of, read_text
 from bladefatigue.common.units import YEAR
 from bladefatigue.common.yamlfile import Place, read_yaml
-from bladefatigue.job.inputs.blade import BladeInput, open_blade
 from bladefatigue.job.inputs.load_cases import LoadCaseInput
 from bladefatigue.job.inputs.load_points import LoadsInput, OutputsInput, resolve_load_point, resolve_outputs
 from bladefatigue.job.inputs.materials import JobMaterial, resolve_materials
@@ -95,8 +94,12 @@ class _JobFile:
         materials: dict[str, JobMaterial] = {}
         sections: dict[str, SectionDefinition] = {}
         with self.problems.gather():
-            blade_input = self.optional("blade", BladeInput)
-            blade = open_blade(blade_input, self.place.at("blade")) if blade_input else None
+            blade = None
+            if self.blocks.get("blade") is not None:
+                from bladefatigue.job.inputs.blade import BladeInput, open_blade  # slow to import
+
+                here = self.place.at("blade")
+                blade = open_blade(validate(BladeInput, self.blocks["blade"], here), here)
             self.notes += blade.notes if blade else []
             written = self.blocks.get("materials")
             if blade or inputs or written:

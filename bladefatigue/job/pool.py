@@ -3,7 +3,7 @@
 import os
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,8 +11,7 @@ from functools import partial
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
-import dask
-from dask.delayed import Delayed
+import dask.threaded
 from threadpoolctl import threadpool_limits
 
 from bladefatigue.common.errors import InputError
@@ -23,6 +22,14 @@ Done = Callable[[int, Any], None]  # the task's number and its result
 Progress = Callable[[str, int, int], None]  # the stage, tasks done and tasks in all
 
 TASKS_PER_BATCH = 64  # for each worker; dask holds one batch's graph at a time
+
+
+@dataclass(frozen=True)
+class Task:
+    """A dask graph, and the key of its result."""
+
+    key: str
+    graph: dict[str, Any]
 
 
 class Shared(Protocol[T_co]):
@@ -36,14 +43,15 @@ class Pool(Protocol):
 
     def share(self, value: T) -> Shared[T]: ...
 
-    def compute(self, tasks: Iterable[Delayed], done: Done) -> None:
+    def compute(self, tasks: Iterable[Task], done: Done) -> None:
         """Calls `done` for one task at a time as each ends, in any order, and then lets its result go."""
 
 
-def task(function: Callable[..., Any], *arguments: Any, after: Iterable[Delayed] = ()) -> Delayed:
+def task(function: Callable[..., Any], *arguments: Any, after: Sequence[Task] = ()) -> Task:
     """function(*arguments, *results of `after`). The arguments are hidden from dask, which would search them."""
-    name = f"{function.__name__.strip('_')}-{uuid.uuid4().hex}"
-    return dask.delayed(partial(function, *arguments), name=name, traverse=False)(*after, dask_key_name=name)
+    key = f"{function.__name__.strip('_')}-{uuid.uuid4().hex}"
+    graph = {name: step for earlier in after for name, step in earlier.graph.items()}
+    return Task(key, graph | {key: (partial(function, *arguments), *(earlier.key for earlier in after))})
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,7 @@ class Stages:
     pool: Pool
     progress: Progress
 
-    def run(self, stage: str, count: int, tasks: Iterable[Delayed], done: Done) -> None:
+    def run(self, stage: str, count: int, tasks: Iterable[Task], done: Done) -> None:
         finished = 0
 
         def counted(number: int, result: Any) -> None:
@@ -90,7 +98,7 @@ class _Threads:
     def share(self, value: T) -> Shared[T]:
         return _Here(value)
 
-    def compute(self, tasks: Iterable[Delayed], done: Done) -> None:
+    def compute(self, tasks: Iterable[Task], done: Done) -> None:
         lock = threading.Lock()
 
         def deliver(number: int, result: Any) -> None:
@@ -100,7 +108,8 @@ class _Threads:
         numbered = enumerate(tasks)
         while batch := list(islice(numbered, TASKS_PER_BATCH * self.workers)):
             ends = [task(deliver, number, after=[one]) for number, one in batch]
-            dask.compute(*ends, scheduler="threads", pool=self.executor, optimize_graph=False)
+            graph = {name: step for end in ends for name, step in end.graph.items()}
+            dask.threaded.get(graph, [end.key for end in ends], pool=self.executor)
 
 
 def usable_cores() -> int:

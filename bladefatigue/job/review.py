@@ -6,22 +6,25 @@ not include the hot spot. Then those few points alone are counted in every file,
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.fatigue import Criterion
 from bladefatigue.fatigue.reserve import ReserveSearch
-from bladefatigue.job.count import Targets, record_damage
+from bladefatigue.job.count import Targets
 from bladefatigue.job.hotspots import Found, describe, merge, worst_cycles
 from bladefatigue.job.pool import Shared, Stages, task
 from bladefatigue.job.sources import Source
+from bladefatigue.job.structure import Target
+from bladefatigue.job.tally import Item, Tally
 from bladefatigue.results.records import HotSpot
 
 REHEARSAL_FILES = 3
-CYCLE_FILES = 100  # a hot spot's cycles are drawn from its most damaging files
-FILES_PER_TASK = 4
+CYCLE_FILES = 30  # a hot spot's cycles are drawn from its most damaging files
+FILES_PER_TASK = 8
 NEGLIGIBLE = 1e-6  # of the hot spot's damage; such a point cannot govern unless it nears a strength
 PER_CLUSTER = (6, 3, 3)  # points taken from the best cluster of like stress histories, and from the next ones
 ALIKE = 0.95  # cosine between two histories of one cluster
@@ -34,8 +37,8 @@ class Spot:
     section: str
     group: int
     point: int
-    files: Ints  # the most damaging at the hot spot, worst first
-    search: ReserveSearch = ReserveSearch()
+    files: tuple[int, ...]  # the most damaging at the hot spot, worst first
+    search: ReserveSearch = field(default_factory=ReserveSearch)
     candidates: tuple[int, ...] = ()
 
 
@@ -58,7 +61,7 @@ def _rehearse(targets: Shared[Targets], rehearsals: Sequence[Rehearsal]) -> list
     name = rehearsals[0].spot.section
     target = targets.get()[name]
     sources = {source for rehearsal in rehearsals for source, _ in rehearsal.files}
-    loads = {source: source.read({name: target.station}).loads[name] for source in sources}
+    loads = {source: source.read({name: target.station}).loads for source in sources}
     spots = []
     for rehearsal in rehearsals:
         group, criterion = target.groups[rehearsal.spot.group], target.criteria[rehearsal.spot.group]
@@ -70,7 +73,11 @@ def _rehearse(targets: Shared[Targets], rehearsals: Sequence[Rehearsal]) -> list
 
 
 def _candidates(
-    rehearsal: Rehearsal, hot: int, unit_response: Floats, criterion: Criterion, loads: Mapping[Source, Floats]
+    rehearsal: Rehearsal,
+    hot: int,
+    unit_response: Floats,
+    criterion: Criterion,
+    loads: Mapping[Source, Mapping[str, Floats]],
 ) -> tuple[Ints, float]:
     """The points that may govern at the reserve factor, and an estimate of that factor."""
     damage = rehearsal.damage
@@ -80,15 +87,15 @@ def _candidates(
     whole_over_part[~known] = np.median(whole_over_part[known]) if known.any() else 1.0
 
     def estimate(points: Ints, multipliers: Floats) -> Floats:
-        scaled = _scaled(unit_response[points], multipliers)
-        parts = [weight * record_damage(scaled, loads[s], criterion, s.counting)[0] for s, weight in rehearsal.files]
+        tally = Tally([Item(rehearsal.spot.section, _scaled(unit_response[points], multipliers), criterion)])
+        parts = [weight * tally.count(loads[source], source.counting)[0][0] for source, weight in rehearsal.files]
         return np.sum(parts, axis=0).reshape(len(multipliers), -1) * whole_over_part[points]
 
     chosen = np.unique([hot, np.argmax(damage)])
     if not damage.any():
         return chosen, math.inf
     multiplier = _solve(lambda multipliers: estimate(chosen, multipliers), 1.0)
-    first = loads[rehearsal.files[0][0]][0]
+    first = loads[rehearsal.files[0][0]][rehearsal.spot.section][0]
     for _ in range(4):
         if not 0 < multiplier < math.inf:
             break
@@ -127,47 +134,60 @@ def _best_of_clusters(damage: Floats, exposure: Floats, unit_response: Floats, l
     return np.concatenate(chosen)
 
 
+@lru_cache(maxsize=2)
+def _probes(targets: tuple[Target, ...], spots: tuple[Spot, ...]) -> Tally:
+    """Each spot's candidates at its three multipliers."""
+    scaled = (
+        _scaled(t.unit_response[list(s.candidates)], s.search.multipliers) for t, s in zip(targets, spots, strict=True)
+    )
+    return Tally(
+        [Item(s.section, rows, t.criteria[s.group]) for t, s, rows in zip(targets, spots, scaled, strict=True)]
+    )
+
+
 def _probe(
-    targets: Shared[Targets], shared_spots: Shared[list[Spot]], files: Sequence[tuple[int, Source, float]]
-) -> list[tuple[Floats, list[Found]]]:
-    """For each spot: what these files add to damage[multiplier, candidate], and their worst cycles at the spot."""
+    shared_targets: Shared[Targets], shared_spots: Shared[tuple[Spot, ...]], files: Sequence[tuple[int, Source, float]]
+) -> tuple[Floats, list[tuple[int, Found]]]:
+    """What these files add to the damage of all probes, and their worst cycles at the spots that want them."""
     spots = shared_spots.get()
-    results: list[tuple[Floats, list[Found]]] = [(np.zeros((3, len(spot.candidates))), []) for spot in spots]
+    targets = tuple(shared_targets.get()[spot.section] for spot in spots)
+    stations = {spot.section: target.station for spot, target in zip(spots, targets, strict=True)}
+    damage, found = np.zeros(3 * sum(len(spot.candidates) for spot in spots)), []
     for index, source, weight in files:
-        record = source.read({spot.section: targets.get()[spot.section].station for spot in spots})
-        for spot, (damage, found) in zip(spots, results, strict=True):
-            target, loads = targets.get()[spot.section], record.loads[spot.section]
-            criterion = target.criteria[spot.group]
-            if spot.search.factor is None and weight > 0:
-                scaled = _scaled(target.unit_response[list(spot.candidates)], spot.search.multipliers)
-                damage += weight * record_damage(scaled, loads, criterion, source.counting)[0].reshape(3, -1)
+        record = source.read(stations)
+        if weight > 0:
+            damage += weight * np.concatenate(
+                [row for row, _ in _probes(targets, spots).count(record.loads, source.counting)]
+            )
+        for number, (spot, target) in enumerate(zip(spots, targets, strict=True)):
             if index in spot.files:
-                arguments = (target.unit_response[spot.point], record.time, loads, criterion, source.counting)
-                found.append(worst_cycles(*arguments, index, weight, with_history=index == spot.files[0]))
-    return results
+                history = (target.unit_response[spot.point], record.time, record.loads[spot.section])
+                method = (target.criteria[spot.group], source.counting)
+                found.append((number, worst_cycles(*history, *method, index, weight, index == spot.files[0])))
+    return damage, found
 
 
 def _round(
     stages: Stages, targets: Shared[Targets], spots: list[Spot], sources: Sequence[Source], weights: Floats
 ) -> tuple[list[Floats], list[list[Found]]]:
-    """One pass over the files. Results are added up in the order of the files, whichever task ends first."""
+    """One pass over the files: damage[multiplier, candidate] and the worst cycles of each spot."""
     files = list(zip(range(len(sources)), sources, weights.tolist(), strict=True))
     batches = [files[start : start + FILES_PER_TASK] for start in range(0, len(files), FILES_PER_TASK)]
-    damage = [np.zeros((3, len(spot.candidates))) for spot in spots]
     found: list[list[Found]] = [[] for _ in spots]
-    parts: dict[int, list[Floats]] = {}
+    parts: dict[int, Floats] = {}
 
-    def add(number: int, results: list[tuple[Floats, list[Found]]]) -> None:
-        parts[number] = [part for part, _ in results]
-        for n, (_, more) in enumerate(results):
-            found[n] = [merge([*found[n], *more])] if more else found[n]
+    def add(batch: int, result: tuple[Floats, list[tuple[int, Found]]]) -> None:
+        parts[batch] = result[0]
+        for number, more in result[1]:
+            found[number].append(more)
+            if len(found[number]) > 8:
+                found[number] = [merge(found[number])]
 
-    shared = stages.pool.share(spots)
+    shared = stages.pool.share(tuple(spots))
     stages.run("Reviewing hot spots", len(batches), (task(_probe, targets, shared, batch) for batch in batches), add)
-    for number in sorted(parts):
-        for total, part in zip(damage, parts[number], strict=True):
-            total += part
-    return damage, found
+    total = np.sum([parts[batch] for batch in sorted(parts)], axis=0)  # in one order, whichever task ended first
+    stops = np.cumsum([3 * len(spot.candidates) for spot in spots])
+    return [damage.reshape(3, -1) for damage in np.split(total, stops[:-1])], found
 
 
 def review(
@@ -189,7 +209,7 @@ def review(
     while searching:
         for (number, spot), tried in zip(list(searching.items()), damage, strict=True):
             search = spot.search if spot.search.factor is not None else spot.search.advance(tried)
-            searching[number] = replace(spot, search=search, files=np.zeros(0, np.int64))
+            searching[number] = replace(spot, search=search, files=())
             if search.factor is not None:
                 factors[number] = search.factor
                 del searching[number]
@@ -199,6 +219,6 @@ def review(
     for number, spot in enumerate(spots):
         target = targets[spot.section]
         quantity = target.groups[spot.group].quantity
-        described = describe(spot.point, factors[number], found[number][0], target.criteria[spot.group], quantity)
+        described = describe(spot.point, factors[number], merge(found[number]), target.criteria[spot.group], quantity)
         hot_spots[spot.section] += (described,)
     return hot_spots

@@ -24,8 +24,9 @@ from bladefatigue.job.pool import Progress, Stages, open_pool
 from bladefatigue.job.review import CYCLE_FILES, REHEARSAL_FILES, Rehearsal, Spot, review
 from bladefatigue.job.settings import job_settings
 from bladefatigue.job.sources import Source
-from bladefatigue.job.store import Row, Store, earlier_results, open_store
+from bladefatigue.job.store import Store, earlier_results, open_store
 from bladefatigue.job.structure import Target
+from bladefatigue.job.tally import Row
 from bladefatigue.lifetime import miner_sum
 from bladefatigue.results import Results, open_results
 from bladefatigue.results.lives import worst_point
@@ -119,7 +120,7 @@ class _Table:
             rows = (self.store.row(self.file_keys[n], self.targets[section.name].key)[0][inside] for n in few)
             rehearsals.append(
                 Rehearsal(
-                    Spot(section.name, number, point, order[:CYCLE_FILES]),
+                    Spot(section.name, number, point, tuple(order[:CYCLE_FILES].tolist())),
                     [(self.sources[n], float(self.weights[n])) for n in few],
                     section.damage[inside],
                     section.exposure[inside],

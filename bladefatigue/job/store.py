@@ -1,6 +1,6 @@
 """The damage table on disk: rows from the journal of this run, and from the results that it will replace."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -10,15 +10,17 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, warning
 from bladefatigue.job.journal import Journal
+from bladefatigue.job.tally import Row
 from bladefatigue.results import Results, hdf, open_results
 from bladefatigue.results.stored import DamagedResults, section_group
+from bladefatigue.results.writing import CHUNK_FILES
 
-Row = tuple[Floats, Floats]  # damage and exposure of one file at a section's points
 
-
-def pack(damage: Floats, exposure: Floats) -> bytes:
+def pack(rows: Sequence[Row]) -> bytes:
+    """Stretches of one file's row at one section, as the journal keeps them."""
     with np.errstate(over="ignore"):
-        return damage.astype("<f8").tobytes() + exposure.astype("<f4").tobytes()
+        damage, exposure = [row[0].astype("<f8", copy=False) for row in rows], [row[1].astype("<f4") for row in rows]
+    return b"".join(stretch.data for stretch in (*damage, *exposure))
 
 
 def _unpack(data: bytes) -> Row:
@@ -35,8 +37,8 @@ def earlier_results(output: Path) -> tuple[Results | None, list[Note]]:
         for name in results.sections:
             with results.tables(name) as tables:
                 for table in (tables["file_damage"], tables["file_exposure"]):
-                    for start in range(0, len(table), 32):
-                        table[start : start + 32]  # HDF5 verifies each chunk's checksum as it reads
+                    for start in range(0, len(table), CHUNK_FILES):
+                        table[start : start + CHUNK_FILES]  # HDF5 verifies each chunk's checksum as it reads
         return results, []
     except InputError as error:
         if isinstance(error, DamagedResults) and output.suffix.lower() in (".h5", ".hdf5"):
@@ -53,6 +55,8 @@ class Store:
         self.rows: dict[str, int] = {}
         self.tables: dict[str, tuple[h5py.Dataset, h5py.Dataset]] = {}
         self.remarks: dict[tuple[str, str], str] = {}
+        self.last_read = ("", 0)
+        self.block: list[Floats] = []
         if earlier and file:
             keys = {name: hdf.read_value(file["reuse"], name, tuple[str, ...]) for name in file["reuse"]}
             self.rows = {key: number for number, key in enumerate(keys["files"])}
@@ -71,8 +75,11 @@ class Store:
 
     def row(self, file_key: str, section_key: str) -> Row:
         if self._in_results(file_key, section_key):
-            damage, exposure = self.tables[section_key]
-            return damage[self.rows[file_key]], exposure[self.rows[file_key]]
+            block, row = divmod(self.rows[file_key], CHUNK_FILES)
+            if self.last_read != (section_key, block):
+                files = slice(block * CHUNK_FILES, (block + 1) * CHUNK_FILES)
+                self.last_read, self.block = (section_key, block), [table[files] for table in self.tables[section_key]]
+            return self.block[0][row], self.block[1][row]
         if (data := self.journal.get(file_key, section_key)) is None:
             raise OSError("counted damage could not be read back from the disk. Run the job again")
         return _unpack(data)

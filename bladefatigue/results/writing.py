@@ -1,6 +1,7 @@
 """Writing a results file."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from pathlib import Path
 
 import h5py
@@ -10,6 +11,8 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.results import hdf
 from bladefatigue.results.records import FORMAT, FORMAT_VERSION, Run, Section
 from bladefatigue.results.stored import section_group
+
+CHUNK_FILES, CHUNK_POINTS = 32, 256
 
 Rows = Callable[[str], Iterable[tuple[Floats, Floats]]]
 
@@ -31,17 +34,18 @@ def write_results(path: Path, run: Run, sections: Sequence[Section], rows: Rows,
             shape = (len(run.files.path), len(section.damage))
             damage = _table(group, "file_damage", shape, "f8", "Palmgren-Miner sum of one pass through the file")
             exposure = _table(group, "file_exposure", shape, "f4", "largest factored stress over strength")
-            for number, (damage_row, exposure_row) in enumerate(rows(section.name)):
-                damage[number], exposure[number] = damage_row, exposure_row
+            stream_of_rows = iter(rows(section.name))
+            for start in range(0, shape[0], CHUNK_FILES):
+                files = slice(start, start + CHUNK_FILES)
+                damage[files], exposure[files] = map(np.array, zip(*islice(stream_of_rows, CHUNK_FILES), strict=True))
         keys = file.create_group("reuse")
         for name, texts in reuse.items():
             hdf.write_value(keys, name, texts, tuple[str, ...])
 
 
 def _table(group: h5py.Group, name: str, shape: tuple[int, int], kind: str, units: str) -> h5py.Dataset:
-    """A chunk is a piece of one row, so that reading a row or a column both stay cheap. Each has a checksum."""
-    table = group.create_dataset(
-        name, shape, np.dtype(kind), chunks=(1, min(shape[1], 2048)), fletcher32=True, rdcc_nbytes=1
-    )
+    """Small chunks, each with a checksum, keep the reading of a row and of a column both cheap."""
+    chunks = min(shape[0], CHUNK_FILES), min(shape[1], CHUNK_POINTS)
+    table = group.create_dataset(name, shape, np.dtype(kind), chunks=chunks, fletcher32=True, rdcc_nbytes=1)
     table.attrs["units"] = units
     return table

@@ -9,11 +9,11 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, largest_magnitude, residue_pairs
-from bladefatigue.fatigue.criterion import Criterion
+from bladefatigue.fatigue.kernel.batch import HISTORY, SECTORS, START, STOP, Batch, unpack
 from bladefatigue.fatigue.kernel.buffers import new_buffers, usual_buffers
 from bladefatigue.fatigue.kernel.groups import GROUP, find_bound, order_points
 from bladefatigue.fatigue.kernel.histories import STRETCH, group_turns
-from bladefatigue.fatigue.kernel.miner import Packed, miner_sum, pack
+from bladefatigue.fatigue.kernel.miner import Packed, miner_sum
 
 LARGEST = 1e300
 """Beyond this, a load or a stress might overflow on the way."""
@@ -21,31 +21,35 @@ LARGEST = 1e300
 _USUAL_RESIDUE = 1024
 
 
-def fast_damage(unit_stress: Floats, loads: Floats, criterion: Criterion, repeat: bool) -> Floats | None:
+def fast_damage(batch: Batch, histories: Floats, repeat: bool) -> Floats | None:
     """Rows of the points' damage, lowest stress and highest stress; None if a value is NaN or beyond `LARGEST`."""
-    packed, samples = pack(criterion), loads.shape[1]
-    stretches, sectors = math.ceil(samples / STRETCH), packed[2].shape[1]
+    layout, samples = batch.arrays[1], histories.shape[2]
+    stretches, sectors = math.ceil(samples / STRETCH), int(layout[:, SECTORS].max())
 
-    def count(points: Floats, room: int, buffers: tuple[Any, ...]) -> Floats | None:
-        results = np.empty((3, len(points)))
-        sorting = np.empty(len(points)), np.empty((2, len(points)), np.int64)
-        counted = _count_record(read_only(points), read_only(loads), packed, repeat, room, buffers, *sorting, results)
+    def count(some: Batch, room: int, buffers: tuple[Any, ...]) -> Floats | None:
+        points = len(some.arrays[0])
+        results, sorting = np.empty((3, points)), (np.empty(points), np.empty((2, points), np.int64))
+        counted = _count_record(*some.arrays, read_only(histories), repeat, room, buffers, *sorting, results)
         return results if counted else None
 
     room = _USUAL_RESIDUE + 2 * FEW * stretches
-    results = count(unit_stress, room, usual_buffers(room, sectors))
+    results = count(batch, room, usual_buffers(room, sectors))
     if results is not None:
         room = samples + 2 * stretches
         for point in np.flatnonzero(np.isnan(results[0])):  # a long ring-down, say: alone, with room for the worst
-            results[:, point, None] = count(unit_stress[point, None], room, new_buffers(1, room, sectors))
+            part = batch.parts[int(np.searchsorted(layout[:, STOP], point, side="right"))]
+            alone = Batch([part._replace(unit_stress=batch.arrays[0][point, None])])
+            results[:, point, None] = count(alone, room, new_buffers(1, room, sectors))
     return results
 
 
 @entry_point
 def _count_record(
     unit_stress: Floats,
-    loads: Floats,
-    packed: Packed,
+    layout: Ints,
+    constants: Floats,
+    tables: Floats,
+    histories: Floats,
     repeat: bool,
     room: int,
     buffers: tuple[Any, ...],
@@ -53,7 +57,29 @@ def _count_record(
     order: Ints,
     results: Floats,
 ) -> bool:
+    for part in range(len(layout)):
+        start, stop, loads = layout[part, START], layout[part, STOP], histories[layout[part, HISTORY]]
+        packed = unpack(layout[part], constants[part], tables)
+        sorting = scales[start:stop], order[0, start:stop], order[1, start:stop]
+        own = results[0, start:stop], results[1, start:stop], results[2, start:stop]
+        if not _count_part(unit_stress[start:stop], loads, packed, repeat, room, buffers, sorting, own):
+            return False
+    return True
+
+
+@stage
+def _count_part(
+    unit_stress: Floats,
+    loads: Floats,
+    packed: Packed,
+    repeat: bool,
+    room: int,
+    buffers: tuple[Any, ...],
+    sorting: tuple[Floats, Ints, Ints],
+    results: tuple[Floats, Floats, Floats],
+) -> bool:
     """A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN."""
+    scales, order, keys = sorting
     small, buckets, chunk, turns, counts, leftover, left, residue, pairs, work = buffers
     largest_loads, bound, damage, samples = small[0], small[1], results[0], loads.shape[1]
     largest_unit = largest_magnitude(unit_stress, 0, unit_stress.size)
@@ -62,9 +88,9 @@ def _count_record(
         if not (largest_loads[k] <= LARGEST and largest_loads[k] * largest_unit <= LARGEST):
             return False
 
-    order_points(unit_stress, loads, scales, order[0], order[1], buckets, small[2], small[3])
+    order_points(unit_stress, loads, scales, order, keys, buckets, small[2], small[3])
     for first in range(0, len(unit_stress), GROUP):
-        members = order[0, first : first + GROUP]
+        members = order[first : first + GROUP]
         find_bound(unit_stress, scales, members, largest_loads, bound)
         for member, point in enumerate(members):
             damage[point], left[member] = 0.0, 0
@@ -81,7 +107,7 @@ def _count_record(
                 damage[point] = math.nan
                 continue
             rest, lowest, highest = _finish(leftover[member], left[member], packed, repeat, residue, pairs, work)
-            damage[point], results[1, point], results[2, point] = damage[point] + rest, lowest, highest
+            damage[point], results[1][point], results[2][point] = damage[point] + rest, lowest, highest
     return True
 
 
