@@ -24,9 +24,10 @@ class Journal:
             rows = [(file_key, key, zlib.crc32(data), data) for key, data in pieces.items()]
             self.database.executemany("INSERT OR REPLACE INTO work VALUES (?, ?, ?, ?)", rows)
 
-    def get(self, file_key: str, key: str) -> bytes | None:
+    def get(self, file_key: str, key: str, verify: bool = True) -> bytes | None:
+        """None if the bytes are missing or damaged. Those that this run has written or verified need no check."""
         row = self.database.execute("SELECT crc, data FROM work WHERE file = ? AND key = ?", (file_key, key)).fetchone()
-        return row[1] if row and zlib.crc32(row[1]) == row[0] else None
+        return row[1] if row and (not verify or zlib.crc32(row[1]) == row[0]) else None
 
     def is_empty(self) -> bool:
         return self.database.execute("SELECT 1 FROM work LIMIT 1").fetchone() is None

@@ -74,13 +74,14 @@ class Store:
         return self._in_results(file_key, section_key) or self.journal.get(file_key, section_key) is not None
 
     def row(self, file_key: str, section_key: str) -> Row:
+        """One that `has_row` has found, or that has been put since."""
         if self._in_results(file_key, section_key):
             block, row = divmod(self.rows[file_key], CHUNK_FILES)
             if self.last_read != (section_key, block):
                 files = slice(block * CHUNK_FILES, (block + 1) * CHUNK_FILES)
                 self.last_read, self.block = (section_key, block), [table[files] for table in self.tables[section_key]]
             return self.block[0][row], self.block[1][row]
-        if (data := self.journal.get(file_key, section_key)) is None:
+        if (data := self.journal.get(file_key, section_key, verify=False)) is None:
             raise OSError("counted damage could not be read back from the disk. Run the job again")
         return _unpack(data)
 
