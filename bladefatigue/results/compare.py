@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from bladefatigue.results.explain import all_spots, governing_spot
+from bladefatigue.results.explain import Spot, all_spots, governing_spot
 from bladefatigue.results.lives import Life, all_lives
 from bladefatigue.results.places import ZONES, fails_statically, worst_points, zones
 from bladefatigue.results.wording import layer_name
@@ -145,10 +145,11 @@ def bin_moves(
         key for key in spots[0] if key in spots[1] and all(w in (None, k) for w, k in zip(wanted, key, strict=True))
     ]
     worst = [min(shared, key=lambda key: own[key].life.life_years) for own in spots] if shared else []
-    return [
-        BinMoves(*key, _moves(*({(one.case, one.label): one.damage for one in own[key].bins} for own in spots)))
-        for key in dict.fromkeys(worst)
-    ]
+    return [BinMoves(*key, _moves(*(_bin_damage(own[key]) for own in spots))) for key in dict.fromkeys(worst)]
+
+
+def _bin_damage(spot: Spot) -> dict[tuple[str, ...], float]:
+    return {(one.case, one.label): one.damage for one in spot.bins}
 
 
 def place_moves(first: "Results", second: "Results") -> list[Move]:

@@ -215,7 +215,7 @@ class Layup:
                         plies[web].append(ply)
                     except OffGrid:
                         self._off_grid(name)
-        return tuple(web for name, layers in plies.items() if layers and (web := self._web(name, tuple(layers))))
+        return tuple(filter(None, (self._web(name, tuple(layers)) for name, layers in plies.items() if layers)))
 
     def _web(self, name: str, layers: tuple[Layer, ...]) -> Web | None:
         entry = self.structure.webs[name]
