@@ -97,7 +97,8 @@ def test_other_software_reuses_nothing(job, monkeypatch):
 def test_a_damaged_table_is_not_reused(job):
     output = run(job).results.path
     with h5py.File(output) as file:
-        offset = file["sections/root/file_damage"].id.get_chunk_info(3).byte_offset
+        table = file["sections/root/file_damage"].id
+        offset = table.get_chunk_info(table.get_num_chunks() - 1).byte_offset
     with output.open("r+b") as file:
         file.seek(offset + 40)
         file.write(b"\x55" * 8)
