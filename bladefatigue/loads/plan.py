@@ -62,7 +62,7 @@ def make_plan(channels: tuple[Channel, ...], points: tuple[tuple[str, LoadPoint]
         raise InputError(*problems)
     terms = [term for recipe in recipes.values() for blade in recipe.blades for term in blade]
     loads = {column for term in terms for column in term.columns if column}
-    pitches = {pitch.column for term in terms for _, _, pitch in term.turns if pitch}
+    pitches = {pitch.column for term in terms for _, pitch in term.pitches}
     needed = sorted(loads | pitches | {found.column for found in extras.values()})
     pairs = tuple((column, twin) for column in needed for twin in twins(channels, column))
     operating = {q: found for q in ("wind", "rotor speed", "azimuth") if (found := find_operating(channels, q))}

@@ -5,9 +5,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, assumption, warning
 from bladefatigue.loads.catalogue import Entry, Family
 from bladefatigue.loads.choice import Chosen, choose_named, choose_recognised, entries_at, for_blade, named_blades
+from bladefatigue.loads.frames import turn
 from bladefatigue.loads.lookup import called, find_channel, invalid_error, is_invalid
 from bladefatigue.loads.operating import Scaled, find_operating, scaled
 from bladefatigue.loads.point import LoadPoint, Output
@@ -16,13 +20,13 @@ from bladefatigue.loads.source import Channel
 LARGE_TURN = 5.0  # deg between a section and twisted axes; structural and chord twist differ by less as a rule
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Term:
     """One output's share of one blade's loads."""
 
     columns: tuple[int, ...]  # of the six components; 0, with the factor 0, for one that is taken as zero
-    factors: tuple[float, ...]  # to SI, with the sign and the weight of an interpolation
-    turns: tuple[tuple[int, float, Scaled | None], ...]  # the x component, a fixed angle (rad), a pitch to add to it
+    matrix: Floats  # (6, 6): to SI, with the signs, the fixed turn about z and the weight of an interpolation
+    pitches: tuple[tuple[int, Scaled], ...]  # the x component of a pair that is still coned, and its pitch channel
 
 
 @dataclass(frozen=True)
@@ -92,21 +96,22 @@ def _short_name(channels: Sequence[Channel], column: int) -> str:
 def _term(
     channels: Sequence[Channel], chosen: list[Chosen | None], point: LoadPoint, output: Output, blade: int
 ) -> tuple[Term, str, list[Note]]:
-    turns, words, notes = [], [], []
+    matrix = np.diag([c.factor * output.weight if c else 0.0 for c in chosen])
+    pitches, words, notes = [], [], []
     for x in (0, 3):
         if first := chosen[x] or chosen[x + 1]:
             angle, more = _turn(first, point, output)
             pitch = _pitch(channels, point, blade) if first.family.frame == "coned" else None
             by = [_short_name(channels, pitch.column)] if pitch else []
             by += [f"{angle:.5g}°"] if angle else []
-            turns += [(x, math.radians(angle), pitch)] if by else []
+            matrix[x], matrix[x + 1] = turn(matrix[x], matrix[x + 1], math.radians(angle))
+            pitches += [(x, pitch)] if pitch else []
             how = f"turned by {' and '.join(by)}" if by else "not turned"
             words.append(f"{first.family.source}, {first.family.frame}, {how}")
             notes += [*more, *_source_notes(first.family, point, output)]
     names = ", ".join(f"{'-' * (c.factor < 0)}{_short_name(channels, c.column)}" if c else "0" for c in chosen)
     columns = tuple(c.column if c else 0 for c in chosen)
-    factors = tuple(c.factor * output.weight if c else 0.0 for c in chosen)
-    return Term(columns, factors, tuple(turns)), f"{names} ({'; '.join(dict.fromkeys(words)) or 'along z'})", notes
+    return Term(columns, matrix, tuple(pitches)), f"{names} ({'; '.join(dict.fromkeys(words)) or 'along z'})", notes
 
 
 def _point_notes(point: LoadPoint) -> list[Note]:

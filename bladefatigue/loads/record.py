@@ -14,7 +14,7 @@ from bladefatigue.loads.frames import move_to_origin, turn
 from bladefatigue.loads.lookup import called
 from bladefatigue.loads.plan import Plan, by_section, make_plan
 from bladefatigue.loads.point import LoadPoint
-from bladefatigue.loads.recipe import Recipe
+from bladefatigue.loads.recipe import Recipe, Term
 from bladefatigue.loads.source import Columns, LoadFile
 
 LARGEST_VALUE = 1e30  # anything larger comes from a run that diverged, or from damage
@@ -80,15 +80,17 @@ def _check_channels(file: LoadFile, plan: Plan, columns: Columns, window: slice,
 
 
 def _section_loads(recipe: Recipe, values: Floats, rows: Mapping[int, int]) -> Floats:
-    loads = np.zeros((len(recipe.blades), 6, values.shape[1]))
-    for total, terms in zip(loads, recipe.blades, strict=True):
-        for term in terms:
-            six = values[[rows[column] for column in term.columns]]
-            six *= np.array(term.factors)[:, None]
-            for x, angle, pitch in term.turns:
-                whole = angle + pitch.factor * values[rows[pitch.column]] if pitch else angle
-                six[x], six[x + 1] = turn(six[x], six[x + 1], whole)
-            total += six
+    def fill(six: Floats, term: Term) -> Floats:
+        np.matmul(term.matrix, values[[rows[column] for column in term.columns]], out=six)
+        for x, pitch in term.pitches:
+            six[x], six[x + 1] = turn(six[x], six[x + 1], pitch.factor * values[rows[pitch.column]])
+        return six
+
+    loads = np.empty((len(recipe.blades), 6, values.shape[1]))
+    for total, (first, *others) in zip(loads, recipe.blades, strict=True):
+        fill(total, first)
+        for term in others:
+            total += fill(np.empty_like(total), term)
         if any(recipe.offset):
             move_to_origin(total, *recipe.offset)
     return loads
