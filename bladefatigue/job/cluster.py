@@ -9,11 +9,10 @@ from typing import Any, Generic, TypeVar
 
 from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
 from distributed.client import FutureCancelledError
-from threadpoolctl import threadpool_limits
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.job.fingerprint import software_key
-from bladefatigue.job.pool import Done, Shared, Task
+from bladefatigue.job.pool import Done, Shared, Task, one_blas_thread
 
 T = TypeVar("T")
 CONNECT_SECONDS = 10
@@ -29,9 +28,7 @@ class _Parcel(WorkerPlugin):
         self.value: Any = None
 
     def setup(self, worker: Any) -> None:
-        import scipy.linalg  # noqa: F401  (loads scipy's BLAS, so that the limit reaches it)
-
-        threadpool_limits(1)
+        one_blas_thread()
         if self.key == software_key():
             self.value = [pickle.loads(self.packed)]
 

@@ -116,14 +116,20 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def one_blas_thread() -> threadpool_limits:
+    """Keeps results the same on any number of cores, and leaves the cores to the workers."""
+    import scipy.linalg  # noqa: F401  (loads scipy's own BLAS, so that the limit reaches it)
+
+    return threadpool_limits(1)
+
+
 @contextmanager
 def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     if workers is not None and not 1 <= workers <= 4096:
         raise InputError(f"The number of workers is {workers}. Give a number from 1 to 4096.")
     if workers is not None and scheduler:
         raise InputError("A cluster has its own workers. Give the number of workers or a scheduler, not both.")
-    # One BLAS thread keeps results the same on any number of cores, and leaves the cores to the workers.
-    with threadpool_limits(1):
+    with one_blas_thread():
         if scheduler:
             from bladefatigue.job.cluster import open_cluster
 
