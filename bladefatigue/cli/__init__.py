@@ -5,6 +5,8 @@ and it imports the numerical packages inside `execute`, so that help is instant.
 """
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -54,6 +56,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The exit status is 0 when done, 2 for bad input and 1 for anything else."""
+    atexit.register(gc.freeze)  # spares the exit a search through numba's many objects
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
