@@ -4,6 +4,7 @@ import statistics
 import struct
 import tempfile
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import numpy as np
 import yaml
 
 from benchmarks.common import REPOSITORY, hardware, print_table
-from benchmarks.process import STAGE_HEADER, measure
+from benchmarks.process import STAGE_HEADER, Measured, measure
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.fatigue import Criterion, Factors, ShiftedGoodman, point_damage
 
@@ -72,18 +73,27 @@ def _ceiling() -> float:
     return statistics.median(seconds(1) / seconds(2) for _ in range(5))
 
 
-def main(dense: bool = False) -> None:
+def _fastest(runs: Iterable[Measured]) -> Measured:
+    return min(runs, key=lambda run: run.seconds)
+
+
+def main(dense: bool = False, rounds: int = 5) -> None:
+    """The runs take turns, and the fastest of each counts, so that a busy spell of the machine decides no ratio."""
     print(f"\n## A {'dense ' * dense}campaign\n\n{hardware()}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         tenth, whole, more = (write_campaign(folder, count, dense) for count in (FILES // 10, FILES, FILES + 12))
         measure(REPOSITORY / "configs/nrel5mw.yaml", folder / "first.h5", 2)  # compiles, if nothing has yet
-        small = measure(tenth, folder / "small.h5", 1)
-        one = measure(whole, folder / "one.h5", 1)
-        (folder / "one.h5").unlink()
-        two = measure(whole, folder / "two.h5", 2)
-        assert one.damage == two.damage, "one worker and two give different results"
-        added = measure(more, folder / "two.h5", 2)
+        output = folder / "campaign.h5"
+
+        def afresh(job: Path, workers: int) -> Measured:
+            output.unlink(missing_ok=True)
+            return measure(job, output, workers)
+
+        turns = [(afresh(tenth, 1), afresh(whole, 1), afresh(whole, 2)) for _ in range(rounds)]
+        added = measure(more, output, 2)
+    assert all(one.damage == two.damage for _, one, two in turns), "one worker and two give different results"
+    small, one, two = map(_fastest, zip(*turns, strict=True))
     runs = {
         f"{FILES // 10} files, 1 worker": small,
         f"{FILES} files, 1 worker": one,
@@ -94,6 +104,7 @@ def main(dense: bool = False) -> None:
     print_table(f"{one.points} points by stage, in seconds", ["Run", *STAGE_HEADER], rows)
     counting = one.stages["Counting cycles"] / two.stages["Counting cycles"]
     print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one, and {counting:.2f} in counting.")
+    print(f"Round by round: {', '.join(f'{one.seconds / two.seconds:.2f}' for _, one, two in turns)}.")
     print(f"The kernel alone, with nothing else to do, gains {_ceiling():.2f} times on this machine.")
     print(f"Ten times the files take {one.seconds / small.seconds:.1f} times the time", end=" ")
     print(f"and {one.peak_bytes / small.peak_bytes:.2f} times the memory.")

@@ -4,4 +4,4 @@ from benchmarks import campaign
 
 
 def main() -> None:
-    campaign.main(dense=True)
+    campaign.main(dense=True, rounds=1)

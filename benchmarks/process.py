@@ -1,13 +1,16 @@
 """The whole process as a user meets it: start-up, and the two examples by stage."""
 
+import io
 import json
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
+import bladefatigue
 from benchmarks.common import REPOSITORY, hardware, print_table
 
 STAGES = ("Solving sections", "Taking checksums", "Counting cycles", "Finding hot spots", "Reviewing hot spots")
@@ -31,11 +34,16 @@ class Measured:
 
 
 def measure(job: Path, output: Path, workers: int) -> Measured:
-    """Runs the job in a process of its own."""
+    """Runs `bladefatigue run` in a process of its own."""
     start = time.perf_counter()
     command = [sys.executable, "-m", "benchmarks.process", str(job), str(output), str(workers)]
-    done = subprocess.run(command, cwd=REPOSITORY, stdout=subprocess.PIPE, check=True)
-    return Measured(time.perf_counter() - start, **json.loads(done.stdout))
+    done = subprocess.run(command, cwd=REPOSITORY, capture_output=True, text=True)
+    seconds = time.perf_counter() - start
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    damage = [section.damage for section in bladefatigue.open_results(output).sections.values()]
+    sums = [float(row.sum()) for row in damage]
+    return Measured(seconds, **json.loads(done.stdout), points=sum(map(len, damage)), damage=sums)
 
 
 def _peak_bytes() -> int:
@@ -51,10 +59,11 @@ def _peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def _run_and_tell(job: Path, output: Path, workers: int) -> None:
+def _run_and_tell(job: str, output: str, workers: str) -> None:
     from numba.core import event
 
-    from bladefatigue.job.runner import run_job
+    from bladefatigue import cli
+    from bladefatigue.cli import run
 
     stages: dict[str, float] = {}
 
@@ -62,11 +71,11 @@ def _run_and_tell(job: Path, output: Path, workers: int) -> None:
         if done in (0, count):
             stages[stage] = stages.get(stage, 0.0) + time.perf_counter() * (1 if done else -1)
 
-    with event.install_recorder("numba:compile") as compiles:
-        results = run_job(job, output, workers, None, progress).results
-    damage = [section.damage for section in results.sections.values()]
-    facts = {"stages": stages, "peak_bytes": _peak_bytes(), "compiled": len(compiles.buffer) // 2}
-    print(json.dumps(facts | {"points": sum(map(len, damage)), "damage": [float(row.sum()) for row in damage]}))
+    run.showing_progress = lambda: nullcontext(progress)
+    with event.install_recorder("numba:compile") as compiles, redirect_stdout(io.StringIO()):
+        status = cli.main(["run", job, "-o", output, "--workers", workers])
+    print(json.dumps({"stages": stages, "peak_bytes": _peak_bytes(), "compiled": len(compiles.buffer) // 2}))
+    sys.exit(status)
 
 
 def _help_seconds() -> float:
@@ -91,4 +100,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    _run_and_tell(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]))
+    _run_and_tell(*sys.argv[1:])
