@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -61,7 +61,10 @@ def resolve_load_set(
 def _sources(name: str, case: LoadCaseInput, job: JobInput, place: Place) -> tuple[list[Source], list[Note]]:
     def source(path: Path, wind: float | None, yaw: float | None = None, seed: str | None = None) -> Source:
         is_rotor = case.rotor is not None
-        settings = (case.start, case.end, job.sampling.resolve(), job.counting.resolve(periodic=is_rotor), is_rotor)
+        sampling = job.sampling.resolve()
+        if case.kind == "event":  # its weight is a count, so a shorter record would simply lose damage
+            sampling = replace(sampling, revolution=False)
+        settings = (case.start, case.end, sampling, job.counting.resolve(periodic=is_rotor), is_rotor)
         return Source(path, _relative(path, place.file.parent), name, case.kind, wind, yaw, seed, *settings)
 
     if case.files is not None:

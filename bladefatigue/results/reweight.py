@@ -18,7 +18,7 @@ from bladefatigue.results.service import Site, lasting_notes, site_notes
 if TYPE_CHECKING:
     from bladefatigue.results.stored import Results
 
-BLOCK_POINTS = 2048  # as wide as a chunk of the table
+BLOCK_POINTS = 2048  # both are whole chunks of the table
 BLOCK_FILES = 1024
 
 

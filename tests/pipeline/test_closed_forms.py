@@ -41,6 +41,15 @@ def test_events_and_the_load_factor(tmp_path):
     assert row.damage == pytest.approx(20 * 50 * 100 * (2 * 1.35 * 5e6 / AREA / 500e6) ** 10, rel=1e-3)
 
 
+def test_an_event_is_not_cut_to_one_revolution(tmp_path):
+    write_loads(tmp_path / "stop.csv", TIME, Fz=5e6 * SINE)
+    header, *rows = (tmp_path / "stop.csv").read_text().splitlines()
+    (tmp_path / "stop.csv").write_text("\n".join([f"{header},RotSpeed [rpm]", *(f"{row},12" for row in rows), ""]))
+    cases = {"stop": {"kind": "event", "files": "stop.csv", "count_per_year": 50}}
+    row = bf.run(save(tmp_path, tube_job(load_cases=cases, sampling={"revolution": True}))).summary().iloc[0]
+    assert row.damage == pytest.approx(20 * 50 * 100 * (2 * 5e6 / AREA / 500e6) ** 10, rel=1e-3)
+
+
 def test_a_histogram_from_a_table_and_an_availability(tmp_path):
     write_loads(tmp_path / "w10_s1.csv", TIME, Fz=5e6 * SINE)
     (tmp_path / "site.csv").write_text("low;high;share\n0;9;0,5\n9;11;0,3\n11;30;0,2\n")
