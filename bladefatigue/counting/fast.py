@@ -5,7 +5,7 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import Cycles, Residue, check_finite
-from bladefatigue.counting.lanes import SLACK, WIDTH, append
+from bladefatigue.counting.lanes import SLACK, WIDTH, append, first_lanes
 from bladefatigue.counting.stages import (
     FEW,
     close_cycles,
@@ -70,7 +70,8 @@ def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: in
 @stage
 def _record(pairs: Floats, filled: int, ranges: Floats, means: Floats, found: int) -> int:
     for index in range(0, filled, 2 * WIDTH):
-        cycle_range, mean, real = load_pairs(pairs, index, filled)
+        cycle_range, mean = load_pairs(pairs, index)
+        real = (cycle_range > 0.0) & first_lanes((filled - index) >> 1)
         append(ranges, found, cycle_range, real)
         found = append(means, found, mean, real)
     return found

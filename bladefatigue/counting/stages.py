@@ -26,6 +26,7 @@ from bladefatigue.counting.lanes import (
 FEW = 32
 """So many turning points of a part of a signal are more cheaply counted along with those of the other parts."""
 
+_STRIDE = 4 * WIDTH
 _EVEN_LANES = 0x55
 _ODD_LANES = 0xAA
 
@@ -71,6 +72,13 @@ def find_turns(signal: Floats, start: int, stop: int, turns: Floats) -> int:
     return count + 1
 
 
+@inlined
+def _part(points: Lanes, leaving: int, turns: Floats, kept: int, pairs: Floats, filled: int) -> tuple[int, int]:
+    more = append(pairs, filled, points, leaving)
+    append(turns, kept, points, ~leaving)
+    return kept + WIDTH - (more - filled), more
+
+
 @stage
 def _sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, int]:
     """Moves every cycle that is closed by its direct neighbours from `turns` to `pairs`. Returns both new lengths.
@@ -81,13 +89,25 @@ def _sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, 
     valleys = _EVEN_LANES if turns[1] > turns[0] else _ODD_LANES
     kept, filled_before = 0, filled
     was_outdone, was_closed = 1, 0
-    for index in range(0, count, WIDTH):
+    bulk = (count - 2) // _STRIDE * _STRIDE
+    for index in range(0, bulk, _STRIDE):  # as below, with the bits of four vectors side by side
+        a, b, c, d = load(turns, index), load(turns, index + 8), load(turns, index + 16), load(turns, index + 24)
+        passed = (load(turns, index + 2) > a) | (load(turns, index + 10) > b) << 8
+        passed |= (load(turns, index + 18) > c) << 16 | (load(turns, index + 26) > d) << 24
+        outdone = passed ^ valleys * 0x01010101
+        closed = outdone & ~(outdone << 1 | was_outdone)
+        leaving = closed | closed << 1 | was_closed
+        kept, filled = _part(a, leaving, turns, kept, pairs, filled)
+        kept, filled = _part(b, leaving >> 8, turns, kept, pairs, filled)
+        kept, filled = _part(c, leaving >> 16, turns, kept, pairs, filled)
+        kept, filled = _part(d, leaving >> 24, turns, kept, pairs, filled)
+        was_outdone, was_closed = outdone >> (_STRIDE - 1), closed >> (_STRIDE - 1)
+    for index in range(bulk, count, WIDTH):
         points = load(turns, index)
         outdone = ((load(turns, index + 2) > points) ^ valleys) & first_lanes(count - 2 - index)
         closed = outdone & ~(outdone << 1 | was_outdone)
         leaving = closed | closed << 1 | was_closed
-        filled = append(pairs, filled, points, leaving)
-        kept = append(turns, kept, points, ~leaving)
+        kept, filled = _part(points, leaving, turns, kept, pairs, filled)
         was_outdone, was_closed = outdone >> (WIDTH - 1), closed >> (WIDTH - 1)
     return count - (filled - filled_before), filled
 
@@ -146,9 +166,8 @@ def residue_pairs(residue: Floats, count: int, repeat: bool, spare: Floats, pair
 
 
 @inlined
-def load_pairs(pairs: Floats, index: int, filled: int) -> tuple[Lanes, Lanes, int]:
-    """The ranges and means of eight cycles, and the bits of those that lie before `filled` and have a range."""
+def load_pairs(pairs: Floats, index: int) -> tuple[Lanes, Lanes]:
+    """The ranges and means of eight cycles."""
     low, high = load(pairs, index), load(pairs, index + WIDTH)
     first, second = evens(low, high), odds(low, high)
-    cycle_range = magnitude(first - second)
-    return cycle_range, 0.5 * first + 0.5 * second, (cycle_range > 0.0) & first_lanes((filled - index) >> 1)
+    return magnitude(first - second), 0.5 * first + 0.5 * second

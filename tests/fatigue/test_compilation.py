@@ -23,6 +23,7 @@ FAST_AGAINST_PLAIN = """
     assert listed(rainflow(loads[0])) == listed(rainflow(loads[0], indices=True))
     for criterion in CRITERIA.values():
         assert_equals_plain(ring(5, random), loads, criterion)
+        assert_equals_plain(ring(5, random) * [0, 0, 1, 1, 1, 0], loads, criterion)
     print(sum(len(compiled.stats.cache_misses) for compiled in (fast._count, record._count_record)))
 """
 

@@ -14,7 +14,6 @@ from bladefatigue.fatigue import Counting, Criterion, Curve, PiecewiseLinear, Sh
 from bladefatigue.fatigue.kernel import record
 from bladefatigue.fatigue.kernel.groups import GROUP
 from bladefatigue.fatigue.kernel.histories import CHUNK, STRETCH
-from bladefatigue.fatigue.kernel.sectors import NEGLIGIBLE
 from tests.counting.signals import SHAPES, lengths_around, signals, small_whole_numbers
 from tests.fatigue.criteria import CRITERIA, FACTORS, NO_FACTORS
 
@@ -29,7 +28,7 @@ seeds = st.integers(0, 2**32)
 def assert_equals_plain(unit_stress, loads, criterion, counting=None):
     arguments = unit_stress, loads, criterion, counting or Counting()
     (damage, exposure), (expected_damage, expected_exposure) = point_damage(*arguments), plain_damage(*arguments)
-    tolerance = 2 * NEGLIGIBLE if isinstance(criterion.diagram, PiecewiseLinear) else 1e-9
+    tolerance = 2e-4 if isinstance(criterion.diagram, PiecewiseLinear) else 1e-9
     assert not np.isnan(damage).any()
     np.testing.assert_allclose(damage, expected_damage, rtol=tolerance, atol=1e-290)
     np.testing.assert_allclose(exposure, expected_exposure, rtol=1e-12, atol=1e-300)
@@ -99,6 +98,15 @@ def test_generated_mixes(seed, samples, points, criterion, counting):
     loads = np.array([SHAPES[shape](random, samples) for shape in random.choice(list(SHAPES), 6)])
     loads *= 5000 / np.abs(loads).max(axis=1, keepdims=True, initial=1)
     assert_equals_plain(ring(points, random), loads, criterion, counting)
+
+
+@every_criterion
+@pytest.mark.parametrize("other_load", [0, 1, 5])
+def test_three_loads_give_the_same_bits_alone_and_beside_a_point_with_more(real_loads, criterion, other_load):
+    unit_stress = ring(9, np.random.default_rng(2)) * [0, 0, 1, 1, 1, 0]
+    alone = assert_equals_plain(unit_stress[1:], real_loads, criterion)
+    unit_stress[0, other_load] = 1e-2
+    assert assert_equals_plain(unit_stress, real_loads, criterion)[1:].tolist() == alone.tolist()
 
 
 @pytest.mark.parametrize("shape", ["ring-down", "build-up", "hourglass", "diamond", "constant amplitude"])

@@ -17,7 +17,7 @@ _kept = threading.local()
 
 
 def usual_buffers(room: int, sectors: int) -> tuple[Any, ...]:
-    """Buffers for a whole group. Each thread keeps one set of 10 MB, for records of up to 1.8e6 samples."""
+    """Buffers for a whole group. Each thread keeps one set of 11 MB, for records of up to 1.8e6 samples."""
     if max(room, sectors) > _KEPT_ROOM:
         return new_buffers(GROUP, room, sectors)
     if not hasattr(_kept, "buffers"):
@@ -30,9 +30,9 @@ def new_buffers(members: int, room: int, sectors: int) -> tuple[Any, ...]:
     small, buckets, chunk = np.empty((4, BOUND)), np.empty(BUCKETS + 1, np.int64), _aligned(1, 6 * ROW)[0]
     turns, leftover = _aligned(members, STRETCH), _aligned(members, 2 * room)
     counts, left = np.empty((2, members), np.int64)
-    rows = _aligned(2 + WORK_ROWS, max(STRETCH, 2 * room, sectors))
-    residue, pairs, work = rows[0], rows[1], rows[2:]
-    return small, buckets, chunk, turns, counts, leftover, left, residue, pairs, work
+    rows = _aligned(3 + WORK_ROWS, max(STRETCH + 2 * room, sectors))
+    residue, halves, pairs, work = rows[0], rows[1], rows[2], rows[3:]
+    return small, buckets, chunk, turns, counts, leftover, left, residue, halves, pairs, work
 
 
 def _aligned(rows: int, length: int) -> Floats:

@@ -13,6 +13,10 @@ CHUNK = 512
 ROW = CHUNK + 3 * WIDTH
 """The room for each load in the flat array `chunk`."""
 
+Used = tuple[int, int]  # the first of the loads that move a stress, and one past the last
+_ALL_LOADS = 0, 6
+_AXIAL_LOADS = 2, 5  # Fz, Mx and My: all that normal stress depends on, in a section without fibres at an angle
+
 
 @stage
 def group_turns(
@@ -26,21 +30,44 @@ def group_turns(
     counts: Ints,
 ) -> None:
     """Writes each member's turning points in a stretch of the record, both ends included, to its row of `turns`."""
-    for member in range(len(members)):
+    axial = True
+    for member, point in enumerate(members):
         counts[member] = 0
+        axial &= unit_stress[point, 0] == unit_stress[point, 1] == unit_stress[point, 5] == 0
+    if axial:  # leaving out terms that are zero changes no bit
+        _group_turns(_AXIAL_LOADS, unit_stress, members, bound, loads, start, chunk, turns, counts)
+    else:
+        _group_turns(_ALL_LOADS, unit_stress, members, bound, loads, start, chunk, turns, counts)
+
+
+@inlined
+def _group_turns(
+    used: Used,
+    unit_stress: Floats,
+    members: Ints,
+    bound: Floats,
+    loads: Floats,
+    start: int,
+    chunk: Floats,
+    turns: Floats,
+    counts: Ints,
+) -> None:
+    """Inlined with all that it calls, so that each loop over the `used` loads unrolls."""
     index, stop, waiting = start, min(start + STRETCH, loads.shape[1]), 0
     while index < stop:
-        index, waiting = _sift(bound, loads, index, stop, chunk, waiting)
+        index, waiting = _sift(used, bound, loads, index, stop, chunk, waiting)
         ready = CHUNK if index < stop else waiting + 1
         for member in range(len(members)):
-            counts[member] = _extend(unit_stress[members[member]], chunk, ready, turns[member], counts[member])
+            counts[member] = _extend(used, unit_stress[members[member]], chunk, ready, turns[member], counts[member])
         waiting -= CHUNK
-        for row in range(0, 6 * ROW, ROW):
-            store(chunk, row, load(chunk, row + CHUNK))
+        for k in range(*used):
+            store(chunk, k * ROW, load(chunk, k * ROW + CHUNK))
 
 
-@stage
-def _sift(bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, waiting: int) -> tuple[int, int]:
+@inlined
+def _sift(
+    used: Used, bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, waiting: int
+) -> tuple[int, int]:
     """Appends to `chunk` the samples at which a member may turn, until it is full or the stretch ends.
 
     The others lie strictly between their neighbours at every member, so leaving them out changes no bit of any result.
@@ -50,7 +77,7 @@ def _sift(bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, wa
     while index + WIDTH < stop and waiting < CHUNK:
         here, following = _six(loads, index), _six(loads, index + 1)
         move, doubt = spread(0.0), spread(bound[NOISE])
-        for k in range(6):
+        for k in range(*used):
             step = following[k] - here[k]
             move = multiply_add(step, bound[CENTRE + k], move)
             doubt = multiply_add(magnitude(step), bound[RADIUS + k], doubt)
@@ -58,12 +85,12 @@ def _sift(bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, wa
         may_turn = ~(rises & (rises << 1 | rose) | falls & (falls << 1 | fell))
         rose, fell = rises >> (WIDTH - 1), falls >> (WIDTH - 1)
         before = waiting
-        for k in range(6):
+        for k in range(*used):
             waiting = append(chunk, k * ROW + before, here[k], may_turn) - k * ROW
         index += WIDTH
     if waiting >= CHUNK:
         return index, waiting
-    for k in range(6):
+    for k in range(*used):
         for offset in range(2 * WIDTH):
             chunk[k * ROW + waiting + offset] = loads[k, min(index + offset, stop - 1)]
     return stop, waiting + stop - index
@@ -76,17 +103,17 @@ def _six(loads: Floats, index: int) -> tuple[Lanes, ...]:
     return (*forces, load(loads, index + 3 * row), load(loads, index + 4 * row), load(loads, index + 5 * row))
 
 
-@stage
-def _extend(unit: Floats, chunk: Floats, ready: int, turns: Floats, count: int) -> int:
+@inlined
+def _extend(used: Used, unit: Floats, chunk: Floats, ready: int, turns: Floats, count: int) -> int:
     """Carries a point's turning points on through a chunk. The last of them is always just the latest stress."""
     weights = unit[0], unit[1], unit[2], unit[3], unit[4], unit[5]
     if count == 0:
-        store(turns, 0, _mix(weights, chunk, 0))
+        store(turns, 0, _mix(used, weights, chunk, 0))
         turns[1], count = turns[0], 2
     count -= 1
     before, rising = spread(turns[count]), int(turns[count] > turns[count - 1])
     for index in range(0, ready, WIDTH):
-        stress = _mix(weights, chunk, index)
+        stress = _mix(used, weights, chunk, index)
         count, rising = append_turns(turns, count, before, stress, rising)
         before = stress
     turns[count] = last_lane(before)
@@ -94,10 +121,9 @@ def _extend(unit: Floats, chunk: Floats, ready: int, turns: Floats, count: int) 
 
 
 @inlined
-def _mix(weights: tuple[float, ...], chunk: Floats, index: int) -> Lanes:
-    stress = load(chunk, index) * weights[0]
-    stress = multiply_add(load(chunk, index + ROW), weights[1], stress)
-    stress = multiply_add(load(chunk, index + 2 * ROW), weights[2], stress)
-    stress = multiply_add(load(chunk, index + 3 * ROW), weights[3], stress)
-    stress = multiply_add(load(chunk, index + 4 * ROW), weights[4], stress)
-    return multiply_add(load(chunk, index + 5 * ROW), weights[5], stress)
+def _mix(used: Used, weights: tuple[float, ...], chunk: Floats, index: int) -> Lanes:
+    first, stop = used
+    stress = load(chunk, index + first * ROW) * weights[first]
+    for k in range(first + 1, stop):
+        stress = multiply_add(load(chunk, index + k * ROW), weights[k], stress)
+    return stress

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.counting.compiler import stage
+from bladefatigue.counting.compiler import inlined, stage
 from bladefatigue.counting.lanes import (
     WIDTH,
-    load,
+    Lanes,
     magnitude,
     multiply_add,
     smaller,
@@ -21,7 +21,7 @@ from bladefatigue.counting.lanes import (
 from bladefatigue.counting.stages import load_pairs
 from bladefatigue.fatigue.criterion import Criterion
 from bladefatigue.fatigue.diagrams import PowerLaw, PowerLawDiagram
-from bladefatigue.fatigue.kernel.powers import exp2, log2, whole_power
+from bladefatigue.fatigue.kernel.powers import exp2, log2, sum_of_powers
 from bladefatigue.fatigue.kernel.sectors import piecewise_sum, sector_table
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
@@ -44,39 +44,56 @@ def pack(criterion: Criterion) -> Packed:
 
 
 @stage
-def miner_sum(pairs: Floats, filled: int, packed: Packed, work: Floats) -> float:
-    """The sum of 1/N over the cycles in `pairs`; infinite on static failure."""
-    (amplitude_factor, mean_factor, unsigned, tension, compression), law, sectors = packed
-    amplitudes, means = work[0], work[1]
+def miner_sum(pairs: Floats, filled: int, packed: Packed, work: Floats, known: float) -> float:
+    """The sum of 1/N over the cycles in `pairs`; infinite on static failure. `known` is damage from other cycles."""
+    limits, law, sectors = packed
+    for index in range(filled, filled + 4 * WIDTH, WIDTH):
+        store(pairs, index, 0.0)  # cycles of no range fill the last vectors
+    if not len(sectors):
+        return _power_law_sum(pairs, filled, limits, law)
     failed = 0
     for index in range(0, filled, 2 * WIDTH):
-        cycle_range, mean, real = load_pairs(pairs, index, filled)
-        mean = where(real, (magnitude(mean) if unsigned else mean) * mean_factor, 0.0)
-        failed |= (mean >= tension) | (spread(-compression) >= mean)
-        store(amplitudes, index >> 1, where(real, cycle_range * (0.5 * amplitude_factor), 0.0))
-        store(means, index >> 1, mean)
-    if failed:
-        return math.inf
-    if len(sectors):
-        return piecewise_sum(filled >> 1, sectors, work)
-    return _power_law_sum(amplitudes, means, filled >> 1, law)
+        amplitude, mean, failing = _factored(pairs, index, limits)
+        store(work[0], index >> 1, amplitude)
+        store(work[1], index >> 1, mean)
+        failed |= failing
+    return math.inf if failed else piecewise_sum(filled >> 1, sectors, work, known)
 
 
-@stage
-def _power_law_sum(amplitudes: Floats, means: Floats, count: int, law: tuple[float, ...]) -> float:
-    """See `PowerLaw`. The last vector is padded with cycles of no amplitude.
+@inlined
+def _factored(pairs: Floats, index: int, limits: tuple[float, ...]) -> tuple[Lanes, Lanes, int]:
+    """The factored amplitudes and means of eight cycles, and the bits of those whose mean reaches a strength."""
+    amplitude_factor, mean_factor, unsigned, tension, compression = limits
+    cycle_range, mean = load_pairs(pairs, index)
+    mean = where(cycle_range > 0.0, (magnitude(mean) if unsigned else mean) * mean_factor, 0.0)
+    return cycle_range * (0.5 * amplitude_factor), mean, (mean >= tension) | (spread(-compression) >= mean)
+
+
+@inlined
+def _ratio(pairs: Floats, index: int, limits: tuple[float, ...], law: tuple[float, ...]) -> tuple[Lanes, int]:
+    """Amplitude over allowed amplitude, and the bits of static failures.
 
     For a mean just short of a strength, rounding can leave `allowed` below zero; its magnitude is as good a value.
     """
-    right, right_slope, left, left_slope, m, m_below, cycles = law
-    whole = int(m) if m == m_below and m == math.floor(m) and m <= 1024 else 0
-    damage = spread(0.0)
-    for index in range(0, count, WIDTH):
-        mean = load(means, index)
-        allowed = smaller(multiply_add(mean, -right_slope, right), multiply_add(mean, left_slope, left))
-        ratio = load(amplitudes, index) / magnitude(allowed)
-        if whole:
-            damage = damage + whole_power(ratio, whole)
-        else:
+    right, right_slope, left, left_slope = law[:4]
+    amplitude, mean, failing = _factored(pairs, index, limits)
+    allowed = smaller(multiply_add(mean, -right_slope, right), multiply_add(mean, left_slope, left))
+    return amplitude / magnitude(allowed), failing
+
+
+@stage
+def _power_law_sum(pairs: Floats, filled: int, limits: tuple[float, ...], law: tuple[float, ...]) -> float:
+    """See `PowerLaw`."""
+    m, m_below, cycles = law[4:]
+    damage, failed = spread(0.0), 0
+    if m == m_below and m == math.floor(m) and m <= 1024:
+        for index in range(0, filled, 4 * WIDTH):
+            first, failing = _ratio(pairs, index, limits, law)
+            second, also_failing = _ratio(pairs, index + 2 * WIDTH, limits, law)
+            damage, failed = damage + sum_of_powers(first, second, int(m)), failed | failing | also_failing
+    else:
+        for index in range(0, filled, 2 * WIDTH):
+            ratio, failing = _ratio(pairs, index, limits, law)
             damage = damage + where(ratio > 0.0, exp2(log2(ratio) * where(ratio < 1.0, m_below, m)), 0.0)
-    return total(damage) / cycles
+            failed |= failing
+    return math.inf if failed else total(damage) / cycles

@@ -42,13 +42,13 @@ def log2(x: Lanes) -> Lanes:
 
 
 @inlined
-def whole_power(x: Lanes, m: int) -> Lanes:
-    """x^m for m of at least 1, by repeated squaring."""
+def sum_of_powers(x: Lanes, y: Lanes, m: int) -> Lanes:
+    """x^m + y^m for m of at least 1, by repeated squaring. Two vectors share the branches on m."""
     while m & 1 == 0:
-        x, m = x * x, m >> 1
-    result = x
+        x, y, m = x * x, y * y, m >> 1
+    of_x, of_y = x, y
     while m > 1:
-        x, m = x * x, m >> 1
+        x, y, m = x * x, y * y, m >> 1
         if m & 1:
-            result = result * x
-    return result
+            of_x, of_y = of_x * x, of_y * y
+    return of_x + of_y

@@ -80,7 +80,7 @@ def _count_part(
 ) -> bool:
     """A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN."""
     scales, order, keys = sorting
-    small, buckets, chunk, turns, counts, leftover, left, residue, pairs, work = buffers
+    small, buckets, chunk, turns, counts, leftover, left, _, _, pairs, work = buffers
     largest_loads, bound, damage, samples = small[0], small[1], results[0], loads.shape[1]
     largest_unit = largest_magnitude(unit_stress, 0, unit_stress.size)
     for k in range(6):
@@ -98,28 +98,32 @@ def _count_part(
             group_turns(unit_stress, members, bound, loads, start, chunk, turns, counts)
             for member, point in enumerate(members):
                 count, filled = close_cycles(turns[member], counts[member], pairs, FEW)
-                damage[point] += miner_sum(pairs, filled, packed, work)
                 if left[member] + count <= room:
                     copy(turns[member], count, leftover[member], left[member])
                 left[member] += count
-        for member, point in enumerate(members):
-            if left[member] > room:
-                damage[point] = math.nan
-                continue
-            rest, lowest, highest = _finish(leftover[member], left[member], packed, repeat, residue, pairs, work)
-            damage[point], results[1][point], results[2][point] = damage[point] + rest, lowest, highest
+                if left[member] > room:
+                    damage[point] = math.nan
+                elif start + STRETCH < samples:
+                    damage[point] += miner_sum(pairs, filled, packed, work, 0.0)
+                else:
+                    rest, lowest, highest = _finish(leftover[member], left[member], filled, packed, repeat, buffers)
+                    damage[point], results[1][point], results[2][point] = damage[point] + rest, lowest, highest
     return True
 
 
 @stage
 def _finish(
-    leftover: Floats, left: int, packed: Packed, repeat: bool, residue: Floats, pairs: Floats, work: Floats
+    leftover: Floats, left: int, filled: int, packed: Packed, repeat: bool, buffers: tuple[Any, ...]
 ) -> tuple[float, float, float]:
-    """The damage of what the stretches left, and the lowest and highest stress, which no cycle ever takes away."""
-    count, filled = close_cycles(residue, find_turns(leftover, 0, left, residue), pairs, 0)
-    damage = miner_sum(pairs, filled, packed, work)
+    """The damage of the last stretch's cycles, which wait in `pairs`, and of what all the stretches left.
+
+    Also the lowest and the highest stress, which no cycle ever takes away.
+    """
+    residue, halves, pairs, work = buffers[-4:]
+    count, more = close_cycles(residue, find_turns(leftover, 0, left, residue), pairs[filled:], 0)
     lowest = highest = residue[0]
     for index in range(count):
         lowest, highest = min(lowest, residue[index]), max(highest, residue[index])
-    filled = residue_pairs(residue, count, repeat, leftover, pairs)
-    return damage + (1.0 if repeat else 0.5) * miner_sum(pairs, filled, packed, work), lowest, highest
+    damage = miner_sum(halves, residue_pairs(residue, count, repeat, leftover, halves), packed, work, 0.0)
+    damage *= 1.0 if repeat else 0.5
+    return damage + miner_sum(pairs, filled + more, packed, work, damage), lowest, highest

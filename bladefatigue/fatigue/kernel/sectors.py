@@ -28,8 +28,8 @@ from bladefatigue.counting.lanes import (
 from bladefatigue.fatigue.kernel.powers import exp2, log2
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
-NEGLIGIBLE = 1e-4
-"""The cycles that are not solved for do less than this share of the damage, all together."""
+NEGLIGIBLE = 5e-5
+"""The cycles of a list that are not solved for do, all together, less than this share of a damage that is known."""
 
 _LAST_STEP = 1e-2  # in log2 N; the error left is below a third of its square over m
 _MOST_STEPS = 50  # three are usual
@@ -56,15 +56,18 @@ def sector_table(diagram: PiecewiseLinear) -> Floats:
 
 
 @stage
-def piecewise_sum(count: int, table: Floats, work: Floats) -> float:
+def piecewise_sum(count: int, table: Floats, work: Floats, known: float) -> float:
     """The sum of 1/N over the cycles whose amplitudes and means are the first two rows of `work`.
 
-    The last cycles to close are the largest. Their damage sets a life beyond which the others cannot matter.
+    The damage that is `known` sets a life beyond which cycles cannot matter. Without any, the last cycles to close,
+    which are the largest, are solved for first and set it.
     """
-    last = max(count - WIDTH, 0)
-    damage = _solve(last, count, table, work)
-    if last and damage < math.inf:
-        damage += _solve(0, _screen(last, count / (NEGLIGIBLE * damage), table, work), table, work)
+    if count <= 2 * WIDTH:
+        return _solve(0, count, table, work)
+    others = count if known else count - WIDTH
+    damage = _solve(others, count, table, work)
+    if known + damage < math.inf:
+        damage += _solve(0, _screen(others, count / (NEGLIGIBLE * (known + damage)), table, work), table, work)
     return damage
 
 
