@@ -1,9 +1,8 @@
 """From loads to damage at every point of the example's sections, beside pipelines of numpy and another counter."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from benchmarks.common import REPOSITORY, best_times, hardware, print_table
 from benchmarks.peers import PEERS, Peer
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.layout import figure
+from bladefatigue.counting import Counting
 from bladefatigue.fatigue import (
     Criterion,
     Curve,
@@ -19,17 +19,14 @@ from bladefatigue.fatigue import (
     PlainCurve,
     ShiftedGoodman,
     plain_damage,
-    point_damage,
 )
 from bladefatigue.job.plan import read_plan
 from bladefatigue.job.structure import make_target, solve_structure
+from bladefatigue.job.tally import Item, Tally
 from bladefatigue.loads import read_record
 
 SAMPLES = REPOSITORY / "sample_loads"
-RECORDS = {
-    "10 Hz, all 29 files": sorted(SAMPLES.glob("nrel5mw/*.outb")),
-    "80 Hz": sorted(SAMPLES.glob("fullrate/*.outb")),
-}
+SKEW = 2.0  # degrees of fibre angle, which make the stress depend on all six loads and not on three
 CHECKED_SAMPLES = 12_000_000
 """The peers and the plain form count every n-th point, up to this many samples in all."""
 MIX_BLOCK = 64, 1024  # points and samples at a time, which stay in the cache
@@ -44,61 +41,65 @@ MD2 = (
 
 
 @dataclass(frozen=True, eq=False)
-class Call:
-    """One material of one section under one record."""
+class Work:
+    """The points of each section and material, and the loads of each record by section."""
 
-    unit_stress: Floats
-    loads: Floats
-    criterion: Criterion
+    items: list[Item]
+    records: list[dict[str, Floats]]
+
+    @property
+    def size(self) -> int:
+        return sum(len(unit_stress) * loads.shape[1] for unit_stress, loads, _ in self.pieces())
+
+    def pieces(self) -> Iterator[tuple[Floats, Floats, Criterion]]:
+        return (
+            (one.unit_response, loads[one.section][0], one.criterion) for loads in self.records for one in self.items
+        )
+
+    def every(self, step: int) -> "Work":
+        return replace(self, items=[one._replace(unit_response=one.unit_response[::step].copy()) for one in self.items])
 
 
-def example_calls() -> dict[str, list[Call]]:
-    """The calls that running configs/nrel5mw.yaml on each set of records makes."""
+def example_work(folder: str, angle: float = 0.0) -> Work:
+    """What configs/nrel5mw.yaml has to count in a folder of sample loads, with the shell's fibres at `angle`."""
     plan = read_plan(REPOSITORY / "configs/nrel5mw.yaml")
-    targets = {
-        name: make_target(solve_structure(section, plan.materials, 1.0), plan.stations[name], plan.materials)
-        for name, section in plan.sections.items()
-    }
-
-    def calls(path: Path) -> list[Call]:
-        record = read_record(path, {name: target.station.point for name, target in targets.items()}, 100.0, None)
-        return [
-            Call(target.unit_response[group.start : group.stop], record.loads[name][0], criterion)
-            for name, target in targets.items()
-            for group, criterion in zip(target.groups, target.criteria, strict=True)
-        ]
-
-    return {title: [call for path in paths for call in calls(path)] for title, paths in RECORDS.items()}
+    items = []
+    for name, section in plan.sections.items():
+        shape = replace(section.shape, layers=tuple(replace(layer, angle=angle) for layer in section.shape.layers))
+        structure = solve_structure(replace(section, shape=shape), plan.materials, 1.0)
+        target = make_target(structure, plan.stations[name], plan.materials)
+        for group, criterion in zip(target.groups, target.criteria, strict=True):
+            items.append(Item(name, target.unit_response[group.start : group.stop], criterion))
+    points = {name: station.point for name, station in plan.stations.items()}
+    return Work(items, [read_record(path, points, 100.0).loads for path in sorted(SAMPLES.glob(f"{folder}/*.outb"))])
 
 
-def _size(calls: Sequence[Call]) -> int:
-    return sum(len(call.unit_stress) * call.loads.shape[1] for call in calls)
+def _ours(work: Work) -> list[Floats]:
+    """As `run` counts."""
+    tally = Tally(work.items)
+    return [damage for loads in work.records for damage, _ in tally.count(loads, Counting())]
 
 
-def _ours(calls: Sequence[Call], damage: Callable[..., tuple[Floats, Floats]] = point_damage) -> list[Floats]:
-    return [damage(call.unit_stress, call.loads, call.criterion)[0] for call in calls]
-
-
-def _mix_alone(calls: Sequence[Call]) -> None:
+def _mix_alone(work: Work) -> None:
     points, samples = MIX_BLOCK
     block = np.empty(points * samples)
-    for call in calls:
-        for start in range(0, call.loads.shape[1], samples):
-            loads = np.ascontiguousarray(call.loads[:, start : start + samples])
-            for first in range(0, len(call.unit_stress), points):
-                units = call.unit_stress[first : first + points]
+    for unit_stress, history, _ in work.pieces():
+        for start in range(0, history.shape[1], samples):
+            loads = np.ascontiguousarray(history[:, start : start + samples])
+            for first in range(0, len(unit_stress), points):
+                units = unit_stress[first : first + points]
                 np.matmul(units, loads, out=block[: len(units) * loads.shape[1]].reshape(len(units), -1))
 
 
-def _peer_pipeline(peer: Peer, calls: Sequence[Call]) -> list[Floats]:
+def _peer_pipeline(peer: Peer, work: Work) -> list[Floats]:
     """The shifted Goodman damage as a careful user of numpy would write it, sharing no code with ours."""
     damages = []
-    for call in calls:
-        diagram, factors = call.criterion.diagram, call.criterion.factors
-        damage = np.empty(len(call.unit_stress))
-        for point, stress in enumerate(call.unit_stress @ call.loads):
+    for unit_stress, loads, criterion in work.pieces():
+        diagram, factors = criterion.diagram, criterion.factors
+        damage = np.empty(len(unit_stress))
+        for point, stress in enumerate(unit_stress @ loads):
             ranges, means, counts = peer.cycles(peer.count(stress))
-            means = factors.mean * (np.abs(means) if call.criterion.unsigned_mean else means)
+            means = factors.mean * (np.abs(means) if criterion.unsigned_mean else means)
             margin = np.minimum(diagram.tension - means, diagram.compression + means)
             damage[point] = counts @ (factors.amplitude / 2 * ranges / margin) ** diagram.m
         damages.append(damage)
@@ -112,21 +113,17 @@ def _error(found: list[Floats], expected: list[Floats]) -> float:
     return float(np.abs(one[differ] / other[differ] - 1).max(initial=0.0))
 
 
-def _every(step: int, calls: Sequence[Call]) -> list[Call]:
-    return [replace(call, unit_stress=call.unit_stress[::step].copy()) for call in calls]
-
-
-def _against_peers(calls: list[Call]) -> list[str]:
-    step = -(-_size(calls) // CHECKED_SAMPLES)
-    few, expected = _every(step, calls), [damage[::step] for damage in _ours(calls)]
-    works = {"ours": partial(_ours, calls), "mix": partial(_mix_alone, calls)}
+def _against_peers(work: Work) -> list[str]:
+    step = -(-work.size // CHECKED_SAMPLES)
+    few, expected = work.every(step), [damage[::step] for damage in _ours(work)]
+    works = {"ours": partial(_ours, work), "mix": partial(_mix_alone, work)}
     for name in _exact_peers():
         works[name] = partial(_peer_pipeline, PEERS[name], few)
         if not _error(works[name](), expected) < 1e-9:
             raise SystemExit(f"The pipeline with {name} and bladefatigue disagree.")
-    times = best_times(works, budget=2.5)
-    ours, mix = (times[name] / _size(calls) * 1e9 for name in ("ours", "mix"))
-    peers = {name: times[name] / _size(few) * 1e9 for name in _exact_peers()}
+    times = best_times(works, repeats=9, budget=2.5)
+    ours, mix = (times[name] / work.size * 1e9 for name in ("ours", "mix"))
+    peers = {name: times[name] / few.size * 1e9 for name in _exact_peers()}
     return [figure(value) for value in (ours, mix, *peers.values(), peers["pyLife"] / ours, min(peers.values()) / ours)]
 
 
@@ -152,15 +149,15 @@ DIAGRAMS = {
 }
 
 
-def _by_diagram(title: str, calls: list[Call]) -> list[list[str]]:
-    step = -(-_size(calls) // CHECKED_SAMPLES)
+def _by_diagram(title: str, work: Work) -> list[list[str]]:
+    step = -(-work.size // CHECKED_SAMPLES)
     works, errors = {}, {}
     for name, change in DIAGRAMS.items():
-        changed = [
-            replace(call, criterion=replace(call.criterion, diagram=change(call.criterion.diagram))) for call in calls
-        ]
+        criteria = (replace(one.criterion, diagram=change(one.criterion.diagram)) for one in work.items)
+        changed = replace(work, items=[one._replace(criterion=c) for one, c in zip(work.items, criteria, strict=True)])
         works[name] = partial(_ours, changed)
-        errors[name] = _error([damage[::step] for damage in works[name]()], _ours(_every(step, changed), plain_damage))
+        plain = [plain_damage(*piece)[0] for piece in changed.every(step).pieces()]
+        errors[name] = _error([damage[::step] for damage in works[name]()], plain)
         if not errors[name] < (1e-3 if name.startswith("piecewise") else 1e-9):
             raise SystemExit(f"The fast and the plain kernel disagree on the diagram {name}.")
     times = best_times(works, repeats=7, budget=5.0)
@@ -168,7 +165,7 @@ def _by_diagram(title: str, calls: list[Call]) -> list[list[str]]:
         [
             title,
             name,
-            figure(seconds / _size(calls) * 1e9),
+            figure(seconds / work.size * 1e9),
             figure(seconds / times["shifted Goodman"]),
             f"{errors[name]:.0e}",
         ]
@@ -177,15 +174,16 @@ def _by_diagram(title: str, calls: list[Call]) -> list[list[str]]:
 
 
 def main() -> None:
-    sets = example_calls()
+    sets = {"10 Hz, all 29 files": example_work("nrel5mw"), "80 Hz": example_work("fullrate")}
+    skewed = {f"10 Hz, fibres at {SKEW:g}°": example_work("nrel5mw", SKEW)}
     print_table(
         "Loads to damage, ns per point and sample on one core",
         ["Loads", "bladefatigue", "Mix alone", *_exact_peers(), "pyLife / ours", "Fastest peer / ours"],
-        [[title, *_against_peers(calls)] for title, calls in sets.items()],
+        [[title, *_against_peers(work)] for title, work in (sets | skewed).items()],
     )
-    points = [len(call.unit_stress) for call in sets["80 Hz"]]
+    points = [len(one.unit_response) for one in sets["80 Hz"].items]
     print(
-        f"\nBoth sections of configs/nrel5mw.yaml: {sum(points)} points, {min(points)} to {max(points)} in a call. "
+        f"\nBoth sections of configs/nrel5mw.yaml: {sum(points)} points, {min(points)} to {max(points)} a material. "
         "Each peer is numpy with that counter, timed on evenly spaced points and checked to 1e-9. "
         "`pyLife` is its four-point detector, and `pyLife loop` its undocumented inner loop. "
         "`Mix alone` is the matrix product of unit stresses and loads, by BLAS within the cache."
@@ -193,7 +191,7 @@ def main() -> None:
     print_table(
         "The diagrams on the fast path",
         ["Loads", "Diagram", "ns per point and sample", "Time / shifted Goodman", "Largest error"],
-        [row for title, calls in sets.items() for row in _by_diagram(title, calls)],
+        [row for title, work in sets.items() for row in _by_diagram(title, work)],
     )
     print(f"\nThe error is relative to the plain algorithm, with its exact root search.\n\n{hardware()}")
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -14,12 +15,13 @@ import bladefatigue
 from benchmarks.common import REPOSITORY, hardware, print_table
 
 STAGES = ("Solving sections", "Taking checksums", "Counting cycles", "Finding hot spots", "Reviewing hot spots")
-STAGE_HEADER = ("Total, s", "Sections", "Checksums", "Counting", "Review", "Writing", "Start-up and sums", "Peak MB")
+STAGE_HEADER = ("Total", "Sections", "Checksums", "Counting", "Review", "Writing", "The rest", "Stolen", "Peak MB")
 
 
 @dataclass(frozen=True)
 class Measured:
     seconds: float  # on the wall clock, from starting Python to its end
+    stolen: float  # seconds, over all cores, that the host of a virtual machine gave to others meanwhile
     stages: dict[str, float]
     peak_bytes: int
     compiled: int  # functions that numba had to compile
@@ -29,21 +31,27 @@ class Measured:
     def cells(self) -> list[str]:
         solving, checksums, counting, finding, reviewing = (self.stages.get(stage, 0.0) for stage in STAGES)
         parts = [solving, checksums, counting, finding + reviewing, self.stages["Writing results"]]
-        seconds = [self.seconds, *parts, self.seconds - sum(parts)]
+        seconds = [self.seconds, *parts, self.seconds - sum(parts), self.stolen]
         return [*(f"{value:.1f}" for value in seconds), f"{self.peak_bytes / 1e6:.0f}"]
 
 
 def measure(job: Path, output: Path, workers: int) -> Measured:
     """Runs `bladefatigue run` in a process of its own."""
-    start = time.perf_counter()
+    start, stolen_before = time.perf_counter(), _stolen_seconds()
     command = [sys.executable, "-m", "benchmarks.process", str(job), str(output), str(workers)]
     done = subprocess.run(command, cwd=REPOSITORY, capture_output=True, text=True)
-    seconds = time.perf_counter() - start
+    seconds, stolen = time.perf_counter() - start, _stolen_seconds() - stolen_before
     if done.returncode:
         raise SystemExit(done.stderr)
     damage = [section.damage for section in bladefatigue.open_results(output).sections.values()]
     sums = [float(row.sum()) for row in damage]
-    return Measured(seconds, **json.loads(done.stdout), points=sum(map(len, damage)), damage=sums)
+    return Measured(seconds, stolen, **json.loads(done.stdout), points=sum(map(len, damage)), damage=sums)
+
+
+def _stolen_seconds() -> float:
+    """Since the machine started; 0 where the system does not say."""
+    times = Path("/proc/stat")
+    return int(times.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if times.exists() else 0.0
 
 
 def _peak_bytes() -> int:
