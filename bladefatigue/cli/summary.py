@@ -99,11 +99,11 @@ def summary_text(results: "Results") -> str:
         ]
         for life in lives
     ]
-    design_life = f"{lifetime.design_life / YEAR:.4g} years"
+    design_life, records = f"{lifetime.design_life / YEAR:.4g} years", len(results.run.files.path)
     return "\n".join(
         [
             f"\n{results.run.name}",
-            f"{design_life} in {lifetime.service.climate}; {len(results.run.files.path)} records; "
+            f"{design_life} in {lifetime.service.climate}; {records} record{'s' * (records > 1)}; "
             f"no file covers {100 * uncovered_share(results):.1f} % of the time\n",
             table([*header, "Result", "Mode", "Hot spot: layer (x, y in m)"], rows),
             "\nReserve: the multiplier on all loads at which damage is 1. "

@@ -53,7 +53,9 @@ def solve_all(stages: Stages, plan: Plan, known: Sequence[Structure], problems: 
     inputs = {name: (one, plan.materials, plan.settings.load_factor) for name, one in plan.sections.items()}
     keys = {name: structure_key(*each) for name, each in inputs.items()}
     missing = [name for name, key in keys.items() if key not in solved]
-    new = attempt_all(stages, "Solving sections", solve_structure, [inputs[name] for name in missing], problems)
+    refusals = Problems()
+    new = attempt_all(stages, "Solving sections", solve_structure, [inputs[name] for name in missing], refusals)
+    problems.found += [f"{plan.path}: {problem}" for problem in refusals.found]
     solved.update(zip((keys[name] for name in missing), new, strict=True))
     return {name: structure for name, key in keys.items() if (structure := solved[key])}
 

@@ -54,7 +54,7 @@ def solve_structure(
         chosen = np.flatnonzero(names[points.layer] == material.name)
         if material.checks and not len(chosen):
             raise InputError(
-                f"Section {definition.name} has no point at which to assess {material.name}. "
+                f"section '{definition.name}' has no point at which to assess {material.name}. "
                 "Give it a smaller `element_size`."
             )
         for check in material.checks:
@@ -68,7 +68,7 @@ def solve_structure(
                 responses.append((points.strain if check.quantity == "strain" else points.stress)[chosen, component])
     if not groups:
         raise InputError(
-            f"Section {definition.name} has nothing to assess. Give `fatigue` data to at least one of its materials: "
+            f"section '{definition.name}' has nothing to assess. Give `fatigue` data to one of its materials at least: "
             f"{', '.join(material.name for material in present)}."
         )
     notes = [Note(note.kind, note.text.removeprefix(f"section '{definition.name}': ")) for note in solved.notes]

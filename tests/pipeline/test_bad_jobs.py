@@ -75,7 +75,7 @@ def test_a_section_without_fatigue_data_is_no_pass(tmp_path):
     job = tube_job()
     del job["materials"]["glass"]["fatigue"]
     write_gusts(tmp_path / "w10_s1.csv", 1)
-    with pytest.raises(bf.InputError, match="nothing to assess"):
+    with pytest.raises(bf.InputError, match=r"job.yaml: section .* has nothing to assess"):
         bf.run(save(tmp_path, job))
 
 
