@@ -3,11 +3,10 @@
 from bladefatigue.lifetime.cases import Bin, LoadCase, Simulation, sort_into_bins
 from bladefatigue.lifetime.climate import MEAN_SPEEDS, SHAPES, WIND_CLASSES, Climate, Histogram, Weibull
 from bladefatigue.lifetime.histogram import checked_histogram, read_histogram
-from bladefatigue.lifetime.scatter import CONFIDENCE, Scatter, seed_scatter
+from bladefatigue.lifetime.scatter import seed_scatter
 from bladefatigue.lifetime.weights import Service, bin_shares, file_weights, miner_sum, time_notes, uncovered
 
 __all__ = [
-    "CONFIDENCE",
     "MEAN_SPEEDS",
     "SHAPES",
     "WIND_CLASSES",
@@ -15,7 +14,6 @@ __all__ = [
     "Climate",
     "Histogram",
     "LoadCase",
-    "Scatter",
     "Service",
     "Simulation",
     "Weibull",

@@ -2,7 +2,7 @@
 
 from bladefatigue.loads.formats import source_files
 from bladefatigue.loads.frames import turn
-from bladefatigue.loads.point import COMPONENTS, LoadPoint, NamedChannel, Output
+from bladefatigue.loads.point import COMPONENTS, LoadPoint, Output
 from bladefatigue.loads.record import Record, read_record
 from bladefatigue.loads.sampling import Sampling, resample
 from bladefatigue.loads.series import LoadSeries, read_loads
@@ -11,7 +11,6 @@ __all__ = [
     "COMPONENTS",
     "LoadPoint",
     "LoadSeries",
-    "NamedChannel",
     "Output",
     "Record",
     "Sampling",

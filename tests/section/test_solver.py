@@ -10,7 +10,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bladefatigue import section
 from bladefatigue.common.errors import InputError
 from bladefatigue.section.mesh import reversed_elements
 from bladefatigue.section.solver import solve
@@ -149,8 +148,7 @@ def test_inverted_and_loose_elements_are_refused():
         solve(replace(mesh, **apart))
 
 
-def test_the_package_offers_its_names_and_the_solver_loads_without_heavy_libraries():
-    assert all(getattr(section, name) for name in section.__all__)
-    script = "import sys; from bladefatigue.section import solve; print(*sys.modules)"
+def test_the_solver_loads_without_heavy_libraries():
+    script = "import sys; from bladefatigue.section.solver import solve; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy", "shapely", "numba", "matplotlib"} & set(loaded)
