@@ -11,7 +11,7 @@ from functools import partial
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
-import dask.threaded
+from dask.local import get_async
 from threadpoolctl import threadpool_limits
 
 from bladefatigue.common.errors import InputError
@@ -22,6 +22,7 @@ Done = Callable[[int, Any], None]  # the task's number and its result
 Progress = Callable[[str, int, int], None]  # the stage, tasks done and tasks in all
 
 TASKS_PER_BATCH = 64  # for each worker; dask holds one batch's graph at a time
+TASKS_AHEAD = 2  # for each worker: with its next task queued, it never sleeps until the scheduler's thread wakes
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class _Here(Generic[T]):
 
 
 class _Threads:
-    """dask's threaded scheduler. The kernel releases the GIL, so threads use every core."""
+    """dask's local scheduler on threads. The kernel releases the GIL, so threads use every core."""
 
     def __init__(self, workers: int, executor: ThreadPoolExecutor) -> None:
         self.workers = workers
@@ -101,15 +102,20 @@ class _Threads:
     def compute(self, tasks: Iterable[Task], done: Done) -> None:
         lock = threading.Lock()
 
-        def deliver(number: int, result: Any) -> None:
+        def deliver(number: int, function: Callable[..., Any], *arguments: Any) -> None:
+            result = function(*arguments)
             with lock:
                 done(number, result)
 
         numbered = enumerate(tasks)
         while batch := list(islice(numbered, TASKS_PER_BATCH * self.workers)):
-            ends = [task(deliver, number, after=[one]) for number, one in batch]
-            graph = {name: step for end in ends for name, step in end.graph.items()}
-            dask.threaded.get(graph, [end.key for end in ends], pool=self.executor)
+            graph = {}
+            for number, one in batch:
+                function, *inputs = one.graph[one.key]
+                graph |= one.graph | {one.key: (partial(deliver, number, function), *inputs)}
+            get_async(
+                self.executor.submit, TASKS_AHEAD * self.workers, graph, [one.key for _, one in batch], chunksize=1
+            )
 
 
 def usable_cores() -> int:
