@@ -100,22 +100,33 @@ class _Threads:
         return _Here(value)
 
     def compute(self, tasks: Iterable[Task], done: Done) -> None:
-        lock = threading.Lock()
+        lock, stopped = threading.Lock(), threading.Event()
+
+        @contextmanager
+        def stopping_on_error() -> Iterator[None]:
+            """After an error or Ctrl-C, the tasks that are queued do not start."""
+            try:
+                yield
+            except BaseException:
+                stopped.set()
+                raise
 
         def deliver(number: int, function: Callable[..., Any], *arguments: Any) -> None:
-            result = function(*arguments)
-            with lock:
-                done(number, result)
+            if not stopped.is_set():
+                with stopping_on_error():
+                    result = function(*arguments)
+                    with lock:
+                        done(number, result)
 
         numbered = enumerate(tasks)
         while batch := list(islice(numbered, TASKS_PER_BATCH * self.workers)):
-            graph = {}
+            graph: dict[str, Any] = {}
             for number, one in batch:
                 function, *inputs = one.graph[one.key]
                 graph |= one.graph | {one.key: (partial(deliver, number, function), *inputs)}
-            get_async(
-                self.executor.submit, TASKS_AHEAD * self.workers, graph, [one.key for _, one in batch], chunksize=1
-            )
+            keys = [one.key for _, one in batch]
+            with stopping_on_error():
+                get_async(self.executor.submit, TASKS_AHEAD * self.workers, graph, keys, chunksize=1)
 
 
 def usable_cores() -> int:
