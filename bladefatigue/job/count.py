@@ -68,7 +68,7 @@ def count_missing(
 ) -> tuple[list[Remarks], int]:
     """Fills the store. Gives each file's remarks, and the number of rows (a file at a section) that were counted."""
     distinct = {target.key: name for name, target in targets.items()}
-    keys = [source.key() for source in sources]
+    keys = [source.key for source in sources]
     work = []
     for key, source in dict(zip(keys, sources, strict=True)).items():
         names = [name for section_key, name in distinct.items() if not store.has_row(key, section_key)]

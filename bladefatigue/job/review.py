@@ -61,7 +61,7 @@ def _rehearse(targets: Shared[Targets], rehearsals: Sequence[Rehearsal]) -> list
     name = rehearsals[0].spot.section
     target = targets.get()[name]
     sources = {source for rehearsal in rehearsals for source, _ in rehearsal.files}
-    loads = {source: source.read({name: target.station}).loads for source in sources}
+    loads = {source: source.read({name: target.station}, judge=False).loads for source in sources}
     spots = []
     for rehearsal in rehearsals:
         group, criterion = target.groups[rehearsal.spot.group], target.criteria[rehearsal.spot.group]
@@ -154,7 +154,7 @@ def _probe(
     stations = {spot.section: target.station for spot, target in zip(spots, targets, strict=True)}
     damage, found = np.zeros(3 * sum(len(spot.candidates) for spot in spots)), []
     for index, source, weight in files:
-        record = source.read(stations)
+        record = source.read(stations, judge=False)
         if weight > 0:
             damage += weight * np.concatenate(
                 [row for row, _ in _probes(targets, spots).count(record.loads, source.counting)]

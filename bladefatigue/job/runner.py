@@ -143,7 +143,7 @@ def _compute(stages: Stages, plan: Plan, store: Store, earlier: list[Section], n
     remarks, counted = count_missing(stages, store, sources, targets, shared, job_key)
 
     weights = plan.load_set.weights(np.array([remark.duration for remark in remarks]))
-    table = _Table(store, targets, sources, [source.key() for source in sources], weights)
+    table = _Table(store, targets, sources, [source.key for source in sources], weights)
     sections = [table.section(name, structure, remarks) for name, structure in structures.items()]
     known = {section.key: section.hot_spots for section in earlier}
     rehearsals = {section.name: table.rehearsals(section) for section in sections if section.key not in known}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from bladefatigue.common.errors import InputError
@@ -41,14 +42,15 @@ class Source:
         stamp = self._stamp()
         return replace(self, stamp=stamp, checksum=checksum(self._files()))
 
+    @cached_property
     def key(self) -> str:
         """Of all that the record and its counting depend on. The file's name and its weight are not part of it."""
         wind = self.wind if self.is_rotor else None
         return fingerprint(self.checksum, self.kind, wind, self.start, self.end, self.sampling, self.counting)
 
-    def read(self, stations: Mapping[str, Station], channels: Sequence[str] = ()) -> Record:
+    def read(self, stations: Mapping[str, Station], channels: Sequence[str] = (), judge: bool = True) -> Record:
         if not self.checksum and self.sampling.revolution:
-            return self.identified().read(stations, channels)
+            return self.identified().read(stations, channels, judge)
         if self.is_rotor:
             from bladefatigue.rotor import read_rotor, rotor_record
 
@@ -56,7 +58,7 @@ class Source:
             record = rotor_record(read_rotor(self.path), self.wind or 0.0, places, self.kind == "parked")
         else:
             points = {name: station.point for name, station in stations.items() if station.point}
-            record = read_record(self.path, points, self.start, self.end, channels, self.kind == "production")
+            record = read_record(self.path, points, self.start, self.end, channels, self.kind == "production", judge)
         if self.stamp and self.stamp != self._stamp():
             raise InputError(f"{self.path}: the file changed during the run. Run the job again once it is complete.")
         try:

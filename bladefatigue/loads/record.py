@@ -103,8 +103,12 @@ def read_record(
     end: float | None = None,
     channels: Sequence[str] = (),
     production: bool = False,
+    judge: bool = True,
 ) -> Record:
-    """The loads of all `points`, and any further `channels`, from one reading of the columns that they need."""
+    """The loads of all `points`, and any further `channels`, from one reading of the columns that they need.
+
+    Without `judge` the loads are not tested for plausibility, which an earlier reading has then done.
+    """
     file = open_file(path)
     try:
         plan = make_plan(file.channels, tuple(points.items()), tuple(channels))
@@ -122,10 +126,12 @@ def read_record(
     operating = {name: factor * values[rows[c]] for name, (c, factor) in plan.operating.items() if sound[c]}
     mean_wind = float(operating["wind"].mean()) if "wind" in operating else None
 
-    flat = [called(file.channels, c) for c in plan.load_columns if low[rows[c]] == high[rows[c]]]
-    notes += [*columns.notes, *plausibility.gap_notes(time), *plausibility.flat_notes(flat)]
-    notes += plausibility.start_up_notes(time, loads.values())
-    if production:
+    notes += columns.notes
+    if judge:
+        flat = [called(file.channels, c) for c in plan.load_columns if low[rows[c]] == high[rows[c]]]
+        notes += [*plausibility.gap_notes(time), *plausibility.flat_notes(flat)]
+        notes += plausibility.start_up_notes(time, loads.values())
+    if judge and production:
         doubts = {name: plausibility.production_notes(loads[name], points[name], mean_wind) for name in loads}
         notes += by_section((name, note) for name, found in doubts.items() for note in found)
     return Record(
