@@ -1,4 +1,4 @@
-"""The campaign at the size of a certification: about 100,000 points. It takes a quarter of an hour."""
+"""The campaign at the size of a certification: about 90,000 points. It takes ten minutes or more."""
 
 from benchmarks import campaign
 
