@@ -68,9 +68,8 @@ def count_missing(
 ) -> tuple[list[Remarks], int]:
     """Fills the store. Gives each file's remarks, and the number of rows (a file at a section) that were counted."""
     distinct = {target.key: name for name, target in targets.items()}
-    keys = [source.key for source in sources]
     work = []
-    for key, source in dict(zip(keys, sources, strict=True)).items():
+    for key, source in {source.key: source for source in sources}.items():
         names = [name for section_key, name in distinct.items() if not store.has_row(key, section_key)]
         if names or store.remark(key, job_key) is None:
             work.append((key, source, names))
@@ -81,5 +80,5 @@ def count_missing(
     workers = stages.pool.workers
     parts = min(workers, math.ceil(TASKS_PER_WORKER * workers / max(1, len(work))))
     stages.run("Counting cycles", len(work), (_graph(source, shared, names, parts) for _, source, names in work), keep)
-    remarks = [Remarks.from_text(store.remark(key, job_key) or "") for key in keys]
+    remarks = [Remarks.from_text(store.remark(source.key, job_key) or "") for source in sources]
     return remarks, sum(len(names) for _, _, names in work)

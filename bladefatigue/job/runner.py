@@ -82,11 +82,10 @@ class _Table:
     store: Store
     targets: dict[str, Target]
     sources: list[Source]
-    file_keys: list[str]
     weights: Floats
 
     def rows(self, name: str) -> Iterator[Row]:
-        return (self.store.row(key, self.targets[name].key) for key in self.file_keys)
+        return (self.store.row(source.key, self.targets[name].key) for source in self.sources)
 
     def section(self, name: str, structure: Structure, remarks: Sequence[Remarks]) -> Section:
         exposure = np.zeros(len(structure.points.layer))
@@ -101,7 +100,7 @@ class _Table:
             raise InputError(
                 f"Section {name}: the damage is not a number. Check the magnitudes of loads and materials."
             )
-        key = fingerprint(self.targets[name].key, self.file_keys, self.weights)
+        key = fingerprint(self.targets[name].key, [source.key for source in self.sources], self.weights)
         taken = tuple(dict.fromkeys(remark.taken[name] for remark in remarks))
         return Section(name, key, taken, structure, (), damage, exposure)
 
@@ -117,7 +116,7 @@ class _Table:
             # The most exposed file is the first to meet a strength as the loads grow.
             few = [n for n in dict.fromkeys([*order[:REHEARSAL_FILES], np.argmax(exposure)]) if self.weights[n] > 0]
             inside = slice(group.start, group.stop)
-            rows = (self.store.row(self.file_keys[n], self.targets[section.name].key)[0][inside] for n in few)
+            rows = (self.store.row(self.sources[n].key, self.targets[section.name].key)[0][inside] for n in few)
             rehearsals.append(
                 Rehearsal(
                     Spot(section.name, number, point, tuple(order[:CYCLE_FILES].tolist())),
@@ -143,7 +142,7 @@ def _compute(stages: Stages, plan: Plan, store: Store, earlier: list[Section], n
     remarks, counted = count_missing(stages, store, sources, targets, shared, job_key)
 
     weights = plan.load_set.weights(np.array([remark.duration for remark in remarks]))
-    table = _Table(store, targets, sources, [source.key for source in sources], weights)
+    table = _Table(store, targets, sources, weights)
     sections = [table.section(name, structure, remarks) for name, structure in structures.items()]
     known = {section.key: section.hot_spots for section in earlier}
     rehearsals = {section.name: table.rehearsals(section) for section in sections if section.key not in known}
@@ -156,7 +155,7 @@ def _compute(stages: Stages, plan: Plan, store: Store, earlier: list[Section], n
     reuse = {
         "job": [job_key],
         "sections": [target.key for target in targets.values()],
-        "files": table.file_keys,
+        "files": [source.key for source in sources],
         "remarks": [remark.as_text() for remark in remarks],
     }
     write_results(draft, run_record, sections, table.rows, reuse)
