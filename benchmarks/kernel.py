@@ -8,6 +8,8 @@ import numpy as np
 
 from benchmarks.common import REPOSITORY, best_times, hardware, print_table
 from benchmarks.peers import PEERS, Peer
+from bladefatigue.analysis.structure import make_target, solve_structure
+from bladefatigue.analysis.tally import Item, Tally
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.layout import figure
 from bladefatigue.counting import Counting
@@ -20,9 +22,7 @@ from bladefatigue.fatigue import (
     ShiftedGoodman,
     plain_damage,
 )
-from bladefatigue.job.plan import read_plan
-from bladefatigue.job.structure import make_target, solve_structure
-from bladefatigue.job.tally import Item, Tally
+from bladefatigue.job.reading import read_job
 from bladefatigue.loads import read_record
 
 SAMPLES = REPOSITORY / "sample_loads"
@@ -62,7 +62,7 @@ class Work:
 
 def example_work(folder: str, angle: float = 0.0) -> Work:
     """What configs/nrel5mw.yaml has to count in a folder of sample loads, with the shell's fibres at `angle`."""
-    plan = read_plan(REPOSITORY / "configs/nrel5mw.yaml")
+    plan = read_job(REPOSITORY / "configs/nrel5mw.yaml")
     items = []
     for name, section in plan.sections.items():
         shape = replace(section.shape, layers=tuple(replace(layer, angle=angle) for layer in section.shape.layers))

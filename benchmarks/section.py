@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.common import REPOSITORY, best_times, print_table
 from bladefatigue.common.layout import figure
-from bladefatigue.job.plan import read_sections
+from bladefatigue.job.reading import read_sections
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.mesher import default_element_size, mesh_section
 from bladefatigue.section.points import assessment_points

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bladefatigue.api.running import run
     from bladefatigue.common.errors import InputError
     from bladefatigue.counting import rainflow
-    from bladefatigue.job.runner import run
     from bladefatigue.loads import read_loads
     from bladefatigue.results import open_results
 
@@ -21,7 +21,7 @@ _HOMES = {
     "open_results": "results",
     "rainflow": "counting",
     "read_loads": "loads",
-    "run": "job.runner",
+    "run": "api.running",
 }
 
 

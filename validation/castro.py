@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import REPOSITORY, print_table
+from bladefatigue.analysis.structure import make_target, solve_structure
+from bladefatigue.analysis.tally import Item, Tally
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.layout import figure
 from bladefatigue.common.units import YEAR
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue import GAMMA_M0, Criterion, Factors
-from bladefatigue.job.plan import read_plan
-from bladefatigue.job.structure import make_target, solve_structure
-from bladefatigue.job.tally import Item, Tally
+from bladefatigue.job.reading import read_job
 from bladefatigue.lifetime import miner_sum
 from bladefatigue.loads import Sampling, resample
 
@@ -43,7 +43,7 @@ Part = tuple[str, Floats, Criterion]  # a column's section, unit stresses and cr
 
 
 def solve_blade(job: Path, model: str = "warping") -> list[Part]:
-    plan = read_plan(job)
+    plan = read_job(job)
     parts = {}
     for name, definition in plan.sections.items():
         structure = solve_structure(replace(definition, model=model), plan.materials, 1.0)
@@ -57,7 +57,7 @@ class Case:
     """A job's loads, read once and then counted in several ways by the parts that `run` uses."""
 
     def __init__(self, job: Path) -> None:
-        plan = read_plan(job)
+        plan = read_job(job)
         self.load_set = plan.load_set
         self.sources = [source.identified() for source in plan.load_set.sources]
         self.records = [replace(source, sampling=Sampling()).read(plan.stations) for source in self.sources]

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.common import REPOSITORY, print_table
+from bladefatigue.analysis.solve import SolvedSection, solve_section
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.layout import figure
-from bladefatigue.job.plan import read_plan
-from bladefatigue.job.solve import SolvedSection, solve_section
+from bladefatigue.job.reading import read_job
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.mesher import default_element_size
 from bladefatigue.section.solver import SectionModel
@@ -27,7 +27,7 @@ Sections = dict[str, SolvedSection]
 
 class Study:
     def __init__(self) -> None:
-        self.plan, self.case = read_plan(JOB), Case(JOB)
+        self.plan, self.case = read_job(JOB), Case(JOB)
 
     def solved(self, size: float = 1.0, model: SectionModel = "warping", radius: float | None = None) -> Sections:
         """`size` multiplies the default element size."""

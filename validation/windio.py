@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import print_table
+from bladefatigue.analysis.solve import solve_stiffness
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.job.inputs.blade import windio_sections
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.solve import solve_stiffness
 from bladefatigue.section.formats.windio import read_windio
 from validation import windio_causes as causes
 

@@ -11,7 +11,7 @@ from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import YEAR
 
 if TYPE_CHECKING:
-    from bladefatigue.job.check import Checked
+    from bladefatigue.analysis.check import Checked
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.job.check import check_job
+    from bladefatigue.analysis.check import check_job
 
     with showing_progress() as progress:
         checked = check_job(arguments.job, progress)
@@ -29,7 +29,7 @@ def execute(arguments: argparse.Namespace) -> None:
         show_json(data)
     else:
         show(_text(checked, data))
-    say_notes(note for note in checked.notes if note.kind == "warning")
+    say_notes(note for note in checked.notes if note.is_warning)
 
 
 def _data(checked: "Checked") -> dict[str, Any]:
@@ -61,7 +61,7 @@ def _data(checked: "Checked") -> dict[str, Any]:
             }
             for source, remark, weight in zip(load_set.sources, checked.remarks, checked.weights, strict=True)
         ],
-        "warnings": [note.text for note in checked.notes if note.kind == "warning"],
+        "warnings": [note.text for note in checked.notes if note.is_warning],
         "assumptions": [note.text for note in checked.notes if note.kind == "assumption"],
     }
 

@@ -13,7 +13,7 @@ from bladefatigue.common.layout import table
 
 if TYPE_CHECKING:
     from bladefatigue.results import Results
-    from bladefatigue.results.compare import BinMoves, Difference, LifePair, Move
+    from bladefatigue.review.compare import BinMoves, Difference, LifePair, Move
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.results import compare, open_results
+    from bladefatigue.results import open_results
+    from bladefatigue.review import compare
 
     if (top := arguments.top) < 1:
         raise InputError(f"--top is {top}. Give 1 or more.")

@@ -16,7 +16,7 @@ from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import YEAR, parse_quantity
 
 if TYPE_CHECKING:
-    from bladefatigue.job.equivalent import Campaign, Equivalents
+    from bladefatigue.equivalent.campaign import Campaign, Equivalents
 
 Row = dict[str, Any]
 USUAL_EXPONENT = 10.0
@@ -74,8 +74,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _campaign(arguments: argparse.Namespace) -> "Campaign":
-    from bladefatigue.job.equivalent import file_campaign, job_campaign
-    from bladefatigue.job.signals import Selection
+    from bladefatigue.equivalent.campaign import file_campaign, job_campaign
+    from bladefatigue.equivalent.signals import Selection
 
     selection = Selection(
         channels=tuple(arguments.channel),
@@ -108,8 +108,8 @@ def _check_outputs(arguments: argparse.Namespace, campaign: "Campaign") -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.job.equivalent import equivalent_loads, markov_cells
-    from bladefatigue.job.pool import Stages, open_pool
+    from bladefatigue.equivalent.campaign import equivalent_loads, markov_cells
+    from bladefatigue.execution.pool import Stages, open_pool
 
     campaign = _campaign(arguments)
     _check_outputs(arguments, campaign)

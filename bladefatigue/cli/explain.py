@@ -14,7 +14,7 @@ from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import YEAR
 
 if TYPE_CHECKING:
-    from bladefatigue.results.explain import Spot
+    from bladefatigue.review.explain import Spot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,13 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from bladefatigue.results import open_results
-    from bladefatigue.results.explain import all_spots, governing_spot
+    from bladefatigue.review.explain import all_spots, governing_spot
 
     if arguments.top < 1:
         raise InputError(f"--top is {arguments.top}. Give 1 or more.")
     results = open_results(arguments.results)
     spot = governing_spot(all_spots(results), *spot_choice(arguments))
-    say_notes(note for note in results.run.notes if note.kind == "warning")
+    say_notes(note for note in results.run.notes if note.is_warning)
     if arguments.json:
         show_json(_data(spot, arguments.top))
     else:

@@ -10,7 +10,7 @@ from bladefatigue.common.errors import InputError
 from bladefatigue.common.layout import figure, table
 
 if TYPE_CHECKING:
-    from bladefatigue.job.coupons import Laminate
+    from bladefatigue.coupons import Laminate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.job.coupons import SHOWN_UNIT, fit_laminates, material_block, read_coupons
+    from bladefatigue.coupons import SHOWN_UNIT, fit_laminates, material_block, read_coupons
 
     coupons, notes = read_coupons(arguments.table, arguments.quantity)
     try:
@@ -58,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> None:
     notes += remarks
     say_notes(notes)
     if arguments.plot:
-        from bladefatigue.job.coupons.plot import save_plot
+        from bladefatigue.coupons.plot import save_plot
 
         save_plot(laminates, arguments.quantity, arguments.plot)
         say(f"Drew the curves in {arguments.plot}.")

@@ -32,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> None:
     page = arguments.output or (None if arguments.export else arguments.results.with_suffix(".html"))
     if page and page.exists() and page.samefile(arguments.results):
         raise InputError(f"{page}: the page would replace the results. Choose another name with -o.")
-    say_notes(note for note in results.run.notes if note.kind == "warning")
+    say_notes(note for note in results.run.notes if note.is_warning)
     exported, lines = [], []
     if page:
         report.write_page(results, page)

@@ -17,8 +17,8 @@ from bladefatigue.common.units import parse_quantity
 
 if TYPE_CHECKING:
     from bladefatigue.results import Results
-    from bladefatigue.results.service import Site
-    from bladefatigue.results.sites import SiteLife
+    from bladefatigue.review.site import Site
+    from bladefatigue.review.site_table import SiteLife
 
 LISTED_WARNINGS = 5
 
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from bladefatigue.results import open_results
-    from bladefatigue.results.service import Site
+    from bladefatigue.review.site import Site
 
     site = Site(**{field.name: getattr(arguments, field.name) for field in fields(Site)})
     if not site.given() and not arguments.sites:
@@ -76,14 +76,14 @@ def _check_output(output: Path, sites: Path | None, histogram: Path | None) -> N
 
 def _one_site(stored: "Results", site: "Site", as_json: bool) -> None:
     from bladefatigue.results.lives import all_lives, governing
-    from bladefatigue.results.reweight import remaining_years, reweighted
-    from bladefatigue.results.service import site_notes
     from bladefatigue.results.wording import years
+    from bladefatigue.review.reweight import remaining_years, reweighted
+    from bladefatigue.review.site import site_notes
 
     results, served = reweighted(stored, site), site.years_in_service
     say_notes(
         [
-            *(note for note in results.run.notes if note.kind == "warning"),
+            *(note for note in results.run.notes if note.is_warning),
             *site_notes(results.run.lifetime, stored.run.lifetime),
         ]
     )
@@ -101,13 +101,13 @@ def _one_site(stored: "Results", site: "Site", as_json: bool) -> None:
 
 
 def _many_sites(results: "Results", common: "Site", arguments: argparse.Namespace) -> None:
-    from bladefatigue.results.service import lasting_notes
-    from bladefatigue.results.sites import SiteLife, read_sites, site_lives
     from bladefatigue.results.wording import years
+    from bladefatigue.review.site import lasting_notes
+    from bladefatigue.review.site_table import SiteLife, read_sites, site_lives
 
     sites, notes = read_sites(arguments.sites, results.run.lifetime, common)
     lives = site_lives(results, sites)
-    say_notes([*(note for note in lasting_notes(results.run) if note.kind == "warning"), *notes])
+    say_notes([*(note for note in lasting_notes(results.run) if note.is_warning), *notes])
     warned = [life for life in lives if life.warning]
     for life in warned[:LISTED_WARNINGS]:
         say(f"warning: site {life.site}: {life.warning}")

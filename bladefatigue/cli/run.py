@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.job.runner import default_output, run_job
+    from bladefatigue.api.running import default_output, run_job
 
     output = arguments.output or default_output(arguments.job)
     with showing_progress() as progress:

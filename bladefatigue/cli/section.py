@@ -64,8 +64,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    from bladefatigue.analysis.solve import solve_stiffness
     from bladefatigue.job.section_source import read_source
-    from bladefatigue.job.solve import solve_stiffness
 
     if arguments.output:
         _check_picture(arguments.output)

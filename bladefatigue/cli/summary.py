@@ -29,7 +29,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def show_summary(results: "Results", as_json: bool) -> None:
     notes = results.run.notes
-    say_notes(note for note in notes if note.kind == "warning")
+    say_notes(note for note in notes if note.is_warning)
     if as_json:
         show_json(summary_data(results))
         return
@@ -47,7 +47,7 @@ def summary_data(results: "Results") -> dict[str, Any]:
         "passes": all(life.passes for life in all_lives(results)),
         "uncovered_share": uncovered_share(results),
         "sections": {name: _section_data(results, section) for name, section in results.sections.items()},
-        "warnings": [note.text for note in results.run.notes if note.kind == "warning"],
+        "warnings": [note.text for note in results.run.notes if note.is_warning],
         "assumptions": [note.text for note in results.run.notes if note.kind == "assumption"],
     }
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Literal
 
@@ -38,18 +38,36 @@ class Problems:
 
 @dataclass(frozen=True)
 class Note:
-    """A warning says that the input may be wrong. An assumption says what was taken, and is no cause for alarm."""
+    """A finding that travels with a result.
 
-    kind: Literal["warning", "assumption"]
+    A doubt could make the true life much shorter than the one computed, and keeps the verdict from a pass. A warning
+    says that the input may be wrong in a way that cannot do that. An assumption says what was taken.
+    """
+
+    kind: Literal["doubt", "warning", "assumption"]
     text: str
+    topic: str = ""  # notes with one topic are shown together; a doubt's topic is its kind, a key of DOUBTS
+
+    @property
+    def is_warning(self) -> bool:
+        """True for doubts too."""
+        return self.kind != "assumption"
+
+    def reworded(self, text: str) -> "Note":
+        return replace(self, text=text)
 
 
-def warning(text: str) -> Note:
-    return Note("warning", text)
+def doubt(kind: str, text: str) -> Note:
+    """`kind` is a key of `doubts.DOUBTS`. The text names the cause, its size where that can be told, and the cure."""
+    return Note("doubt", text, kind)
 
 
-def assumption(text: str) -> Note:
-    return Note("assumption", text)
+def warning(text: str, topic: str = "") -> Note:
+    return Note("warning", text, topic)
+
+
+def assumption(text: str, topic: str = "") -> Note:
+    return Note("assumption", text, topic)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from bladefatigue.common.text import read_text
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.job.inputs.blade import is_windio, windio_sections
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.plan import read_sections
+from bladefatigue.job.reading import read_sections
 from bladefatigue.section.formats.foreign import becas_folder, read_mesh
 
 _USUAL_FRACTIONS = tuple(tenth / 10 for tenth in range(10))

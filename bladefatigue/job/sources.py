@@ -8,7 +8,7 @@ from pathlib import Path
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.text import unreadable
 from bladefatigue.counting import Counting
-from bladefatigue.job.fingerprint import checksum, fingerprint
+from bladefatigue.execution.keys import checksum, fingerprint
 from bladefatigue.loads import LoadPoint, Record, Sampling, read_record, resample, source_files
 
 

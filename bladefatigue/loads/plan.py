@@ -35,7 +35,7 @@ def by_section(notes: Iterable[tuple[str, Note]]) -> list[Note]:
     names: dict[Note, list[str]] = {}
     for name, note in notes:
         names.setdefault(note, []).append(name)
-    return [Note(note.kind, f"Loads of {sections(listed)}: {note.text}.") for note, listed in names.items()]
+    return [note.reworded(f"Loads of {sections(listed)}: {note.text}.") for note, listed in names.items()]
 
 
 @lru_cache(maxsize=64)

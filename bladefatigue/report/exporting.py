@@ -17,7 +17,7 @@ from bladefatigue.report.style import styled
 from bladefatigue.report.tables import NEED_CYCLES, TABLES, table
 from bladefatigue.report.vtk import write_vtk
 from bladefatigue.results import Results
-from bladefatigue.results.explain import all_spots, by_section
+from bladefatigue.review.explain import all_spots, by_section
 
 FIGURE_FORMATS = ("png", "svg")
 DOTS_PER_INCH = 200

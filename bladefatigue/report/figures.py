@@ -10,7 +10,7 @@ from bladefatigue.report.sections import Drawing, draw_to_scale, draw_unrolled
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
 from bladefatigue.results import Results
-from bladefatigue.results.explain import Spot, all_spots, governing_spot
+from bladefatigue.review.explain import Spot, all_spots, governing_spot
 
 OF_A_SECTION: dict[str, Callable[[Sequence[Spot]], Drawing]] = {"section": draw_to_scale, "unrolled": draw_unrolled}
 OF_A_SPOT: dict[str, Callable[[Spot, Sheets], Figure]] = {

@@ -26,9 +26,9 @@ from bladefatigue.report.style import (
     spaced,
     text_width,
 )
-from bladefatigue.results.explain import Spot
 from bladefatigue.results.records import LOADS, Diagram
 from bladefatigue.results.wording import SHOWN_UNITS, percent
+from bladefatigue.review.explain import Spot
 
 HALF = WIDTH / 2
 LEFT = 0.85  # inches, for the ticks and the name of the vertical axis

@@ -21,8 +21,8 @@ from bladefatigue.report.inputs import by_parent, material_rows, omitted_modes, 
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
 from bladefatigue.results import Results, wording
-from bladefatigue.results.explain import Spot, all_spots, by_section, governing_spot
 from bladefatigue.results.lives import all_lives, governing, uncovered_share
+from bladefatigue.review.explain import Spot, all_spots, by_section, governing_spot
 
 MATERIALS_ACROSS = 6
 _DESCRIPTIONS = {

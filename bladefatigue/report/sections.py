@@ -26,9 +26,9 @@ from bladefatigue.report.style import (
     spaced,
     text_width,
 )
-from bladefatigue.results.explain import Spot, governing_spot
 from bladefatigue.results.places import Field, element_field
-from bladefatigue.results.records import SectionMesh
+from bladefatigue.results.structure import SectionMesh
+from bladefatigue.review.explain import Spot, governing_spot
 
 DETAIL = 0.09  # the side of the enlarged square, over the section's largest extent
 DETAIL_SIDE = 2.15  # inches

@@ -8,10 +8,11 @@ import numpy as np
 
 from bladefatigue.common.errors import InputError, Note, suggest
 from bladefatigue.results import Results
-from bladefatigue.results.explain import BinDamage, Spot, all_spots
 from bladefatigue.results.lives import Life, all_lives, life_years
 from bladefatigue.results.places import fails_statically, point_groups
-from bladefatigue.results.records import LOADS, PLY_COMPONENTS, HotSpot, Omission, Setting
+from bladefatigue.results.records import LOADS, PLY_COMPONENTS, HotSpot, Setting
+from bladefatigue.results.structure import Omission
+from bladefatigue.review.explain import BinDamage, Spot, all_spots
 
 if TYPE_CHECKING:
     import pandas as pd

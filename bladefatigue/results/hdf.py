@@ -2,11 +2,12 @@
 
 A number is an attribute; text, an array or a tuple of numbers or text is a dataset; a dataclass is a group. A tuple
 of dataclasses is a table (a group with a dataset per field) if its fields are all single values, and otherwise a
-group of groups named 0, 1, 2. None is absent.
+group of groups named 0, 1, 2. None is absent. A field with a default may be absent too, as it is in a
+file of an earlier format, and then has its default.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from types import UnionType
 from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
@@ -15,7 +16,7 @@ import h5py
 import numpy as np
 
 T = TypeVar("T")
-_SINGLE = (str, int, float)
+_SINGLE = (str, int, float, bool)
 
 
 _hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
@@ -69,14 +70,24 @@ def write_value(group: h5py.Group, name: str, value: Any, kind: Any) -> None:
             write(rows.create_group(str(number)), row)
 
 
+def _stored_kinds(group: h5py.Group, kind: Any) -> dict[str, Any]:
+    """The type of each field, but for the absent ones that have a default."""
+    optional = {one.name for one in fields(kind) if one.default is not MISSING or one.default_factory is not MISSING}
+    return {
+        name: hint
+        for name, hint in _kinds(kind).items()
+        if name not in optional or name in group or name in group.attrs
+    }
+
+
 def read(group: h5py.Group, kind: type[T]) -> T:
-    return kind(**{name: read_value(group, name, hint) for name, hint in _kinds(kind).items()})
+    return kind(**{name: read_value(group, name, hint) for name, hint in _stored_kinds(group, kind).items()})
 
 
 def read_value(group: h5py.Group, name: str, kind: Any) -> Any:
     if isinstance(kind, UnionType):
         return read_value(group, name, get_args(kind)[0]) if name in group or name in group.attrs else None
-    if kind in (int, float):
+    if kind in (int, float, bool):
         return kind(group.attrs[name])
     node = group[name]
     if kind is str:
@@ -89,6 +100,7 @@ def read_value(group: h5py.Group, name: str, kind: Any) -> Any:
     if item in _SINGLE:
         return tuple((node.asstr() if item is str else node)[()].tolist())
     if _is_table(item):
-        columns = [read_value(node, column, tuple[hint, ...]) for column, hint in _kinds(item).items()]  # type: ignore[valid-type]
-        return tuple(item(*row) for row in zip(*columns, strict=True))
+        kinds = _stored_kinds(node, item)
+        columns = [read_value(node, column, tuple[hint, ...]) for column, hint in kinds.items()]  # type: ignore[valid-type]
+        return tuple(item(**dict(zip(kinds, row, strict=True))) for row in zip(*columns, strict=True))
     return tuple(read(node[str(number)], item) for number in range(len(node)))

@@ -10,7 +10,8 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.units import YEAR
 from bladefatigue.lifetime import seed_scatter, uncovered
-from bladefatigue.results.records import Group, Section
+from bladefatigue.results.records import Section
+from bladefatigue.results.structure import Group
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,8 @@ import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.results.lives import life_years
-from bladefatigue.results.records import Section, SectionMesh
+from bladefatigue.results.records import Section
+from bladefatigue.results.structure import SectionMesh
 
 ZONES = ("leading edge", "suction side", "pressure side", "trailing edge")
 EDGE_ZONE = 0.12  # of the chord, at either end

@@ -3,24 +3,18 @@
 Changing a field changes the format, which takes a new FORMAT_VERSION and a migration in `stored.py`.
 """
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
-from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.errors import Note
 from bladefatigue.lifetime import Bin, Histogram, Service, Weibull
+from bladefatigue.results.fields import RESPONSE, Texts, unit
+from bladefatigue.results.structure import Structure
 
 FORMAT = "bladefatigue results"
 FORMAT_VERSION = 1
 LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 PLY_COMPONENTS = ("11", "22", "33", "12", "13", "23")
-
-Texts = tuple[str, ...]
-RESPONSE = "Pa, or 1 where the diagram is in strain"
-
-
-def unit(name: str) -> Any:
-    return field(metadata={"units": name})
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,75 +31,6 @@ class Files:
     start: Floats = unit("s")  # of the stretch that was counted
     duration: Floats = unit("s")
     weight: Floats = unit("occurrences in the design life")
-
-
-@dataclass(frozen=True)
-class Layer:
-    name: str
-    material: str
-    part: str  # "shell", or the name of a web
-
-
-@dataclass(frozen=True, eq=False)
-class SectionMesh:
-    layers: tuple[Layer, ...]
-    nodes: Floats = unit("m")  # (n, 2): x, y
-    elements: Ints = unit("node index")  # (e, 9): corners, mid-sides, centre; -1 where unused
-    layer: Ints = unit("index into layers")
-    fibre_angle: Floats = unit("deg")
-    plane_angle: Floats = unit("deg")
-    unrolled: Floats = unit("m")  # (e, 2): where each element starts and ends along its part
-
-
-@dataclass(frozen=True)
-class Group:
-    """The points from `start` up to `stop`: one material, assessed in one mode on one diagram."""
-
-    material: str
-    mode: str  # fibre, transverse or shear
-    quantity: str  # stress or strain
-    start: int
-    stop: int
-
-
-@dataclass(frozen=True, eq=False)
-class Points:
-    """One entry per column of the damage tables: a place, and the ply component that is counted there."""
-
-    xy: Floats = unit("m")
-    place: Ints = unit("number of the place")  # columns at one place of one layer share it
-    element: Ints = unit("index into mesh/elements")
-    layer: Ints = unit("index into mesh/layers")
-    near_corner: Bools = unit("true where stress is averaged round a singular corner")
-    component: Ints = unit("index into 11, 22, 33, 12, 13, 23")
-    unit_response: Floats = unit(f"{RESPONSE}; per N and N m")  # (p, 6), with load and concentration factors
-
-
-@dataclass(frozen=True)
-class Omission:
-    """A material, or one of its modes, that carries load but has no life."""
-
-    material: str
-    mode: str
-    reason: str
-
-
-@dataclass(frozen=True, eq=False)
-class Structure:
-    """A solved section: everything that does not depend on the loads."""
-
-    key: str  # of the input that it was made from
-    mesh: SectionMesh
-    points: Points
-    groups: tuple[Group, ...]
-    not_assessed: tuple[Omission, ...]
-    notes: tuple[Note, ...]
-    span: float = unit("m")
-    twist: float = unit("deg")
-    mass_per_length: float = unit("kg/m")
-    stiffness: Floats = unit("N, N m, N m2")  # (6, 6), ordered Fx, Fy, Fz, Mx, My, Mz
-    tension_centre: Floats = unit("m")
-    shear_centre: Floats = unit("m")
 
 
 @dataclass(frozen=True, eq=False)

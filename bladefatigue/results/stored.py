@@ -15,12 +15,12 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.common.text import file_size
 from bladefatigue.results import hdf
-from bladefatigue.results.compare import comparison_frame
 from bladefatigue.results.lives import life_frame
 from bladefatigue.results.records import FORMAT, FORMAT_VERSION, Run, Section
-from bladefatigue.results.reweight import reweighted
-from bladefatigue.results.service import Site
-from bladefatigue.results.sites import site_frame
+from bladefatigue.review.compare import comparison_frame
+from bladefatigue.review.reweight import reweighted
+from bladefatigue.review.site import Site
+from bladefatigue.review.site_table import site_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,7 +86,7 @@ class Results:
     @property
     def warnings(self) -> list[str]:
         """Every warning of the run: input that may be wrong, and time that no load file covers."""
-        return [note.text for note in self.run.notes if note.kind == "warning"]
+        return [note.text for note in self.run.notes if note.is_warning]
 
     def compare(self, other: "Results") -> "pd.DataFrame":
         """The life tables of these results (first) and `other` (second), side by side."""

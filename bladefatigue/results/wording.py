@@ -8,8 +8,8 @@ from bladefatigue.common.layout import figure
 from bladefatigue.results.lives import Life, governing
 
 if TYPE_CHECKING:
-    from bladefatigue.results.sites import SiteLife
     from bladefatigue.results.stored import Results
+    from bladefatigue.review.site_table import SiteLife
 
 # What stress and strain are shown in: the multiplier on the stored value, and the unit.
 SHOWN_UNITS = {"stress": (1e-6, "MPa"), "strain": (100.0, "%")}

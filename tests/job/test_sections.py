@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bladefatigue.job.plan import read_sections
-from bladefatigue.job.solve import solve_section, solve_stiffness
+from bladefatigue.analysis.solve import solve_section, solve_stiffness
+from bladefatigue.job.reading import read_sections
 from bladefatigue.section.sketch import sketch
 from tests.section.mesh_files import vabs_text, write_becas
 from validation import section_meshes as meshes

@@ -18,10 +18,10 @@ from bladefatigue.report.hotspots import Sheets
 from bladefatigue.report.shades import SHADES, shade_numbers
 from bladefatigue.report.style import styled
 from bladefatigue.report.vtk import _cells
-from bladefatigue.results.explain import all_spots
 from bladefatigue.results.places import STATES, element_field
-from tests.pipeline.jobs import AREA, save, tube_job, write_gusts
-from tests.report.jobs import DOLLARS, FORMULA, MARKUP
+from bladefatigue.review.explain import all_spots
+from tests.full_job import DOLLARS, FORMULA, MARKUP
+from tests.jobs import AREA, save, tube_job, write_gusts
 
 
 def read_vtu(path):

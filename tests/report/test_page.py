@@ -9,7 +9,7 @@ import pytest
 import bladefatigue
 from bladefatigue import report
 from bladefatigue.results.wording import years
-from tests.report.jobs import DOLLARS, FORMULA, MARKUP, run_strip
+from tests.full_job import DOLLARS, FORMULA, MARKUP, run_strip
 
 FLAGS = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update --disable-sync"
 

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.job.plan import read_sections
+from bladefatigue.job.reading import read_sections
 from bladefatigue.section.formats.airfoil import read_airfoil
 from bladefatigue.section.outline import airfoil_outline, circle, cst_coordinates
 from validation.cst import cst_error, fit_cst

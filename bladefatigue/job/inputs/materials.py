@@ -177,12 +177,12 @@ def _resolve(name: str, given: MaterialInput, base: Mapping[str, float], place: 
             checks.append(check)
             settings |= {f"{mode}.{key}": value for key, value in own_settings.items()}
             label = f"material '{name}'" if mode == "fibre" else f"material '{name}', {mode}"
-            notes += [Note(note.kind, f"{label}: {note.text}") for note in own_notes]
+            notes += [note.reworded(f"{label}: {note.text}") for note in own_notes]
     problems.raise_any()
     if blocks and "shear" not in blocks and _ADHESIVE.search(name):
         notes.append(warning(f"material '{name}' looks like an adhesive but has no `fatigue.shear`. Add that block."))
     not_assessed = {str(mode): _reason(mode, given) for mode in STRENGTH_KEYS if mode not in blocks}
-    sentences = tuple(Note(note.kind, note.text[0].upper() + note.text[1:]) for note in notes)
+    sentences = tuple(note.reworded(note.text[0].upper() + note.text[1:]) for note in notes)
     return JobMaterial(name, elastic, tuple(checks), not_assessed, sentences, settings)
 
 

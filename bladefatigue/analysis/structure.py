@@ -1,0 +1,119 @@
+"""A section's definition to the rows that are counted: one per point and assessed ply component."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import InputError, warning
+from bladefatigue.execution.keys import fingerprint
+from bladefatigue.fatigue import Criterion
+from bladefatigue.job.inputs.materials import JobMaterial
+from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.reading import used_materials
+from bladefatigue.job.sources import Station
+from bladefatigue.results.structure import Group, Layer, Omission, Points, SectionMesh, Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """What a worker needs to count one section."""
+
+    key: str
+    station: Station
+    unit_response: Floats
+    groups: tuple[Group, ...]
+    criteria: tuple[Criterion, ...]
+    unit_strain: Floats  # axial strain per unit load at a few outermost places, for plausibility
+
+
+def structure_key(definition: SectionDefinition, materials: Mapping[str, JobMaterial], load_factor: float) -> str:
+    """Strengths and factors are left out, so that changing them meshes nothing again."""
+    counted = [
+        (one.name, [(check.mode, check.components, check.quantity) for check in one.checks], one.not_assessed)
+        for one in used_materials(materials, [definition])
+    ]
+    return fingerprint(definition, counted, load_factor)
+
+
+def solve_structure(
+    definition: SectionDefinition, materials: Mapping[str, JobMaterial], load_factor: float
+) -> Structure:
+    from bladefatigue.analysis.solve import solve_section
+    from bladefatigue.section.points import unroll
+
+    solved = solve_section(definition)
+    mesh, solution, points = solved.mesh, solved.solution, solved.points
+    names = np.array([layer.material.name for layer in mesh.layers], dtype=object)
+    present = [material for name, material in materials.items() if name in names[np.unique(mesh.layer)]]
+    groups: list[Group] = []
+    places, components, responses = [], [], []
+    for material in present:
+        chosen = np.flatnonzero(names[points.layer] == material.name)
+        if material.checks and not len(chosen):
+            raise InputError(
+                f"section '{definition.name}' has no point at which to assess {material.name}. "
+                "Give it a smaller `element_size`."
+            )
+        for check in material.checks:
+            start = groups[-1].stop if groups else 0
+            groups.append(
+                Group(material.name, check.mode, check.quantity, start, start + len(check.components) * len(chosen))
+            )
+            for component in check.components:
+                places.append(chosen)
+                components.append(np.full(len(chosen), component))
+                responses.append((points.strain if check.quantity == "strain" else points.stress)[chosen, component])
+    if not groups:
+        raise InputError(
+            f"section '{definition.name}' has nothing to assess. Give `fatigue` data to one of its materials at least: "
+            f"{', '.join(material.name for material in present)}."
+        )
+    notes = [note.reworded(note.text.removeprefix(f"section '{definition.name}': ")) for note in solved.notes]
+    if definition.model == "plane_sections" and any(group.mode == "transverse" for group in groups):
+        text = "Plane sections leave out how plies restrain each other, so transverse damage is too low."
+        notes.append(warning(f"{text} Use `model: warping` for it."))
+    place = np.concatenate(places)
+    layers = tuple(Layer(layer.name, layer.material.name, layer.part) for layer in mesh.layers)
+    return Structure(
+        key=structure_key(definition, materials, load_factor),
+        mesh=SectionMesh(
+            layers, mesh.nodes, mesh.elements, mesh.layer, mesh.fibre_angle, mesh.plane_angle, unroll(mesh)
+        ),
+        points=Points(
+            xy=points.xy[place],
+            place=place,
+            element=points.element[place],
+            layer=points.layer[place],
+            near_corner=points.near_corner[place],
+            component=np.concatenate(components),
+            unit_response=load_factor * np.concatenate(responses),
+        ),
+        groups=tuple(groups),
+        not_assessed=tuple(Omission(m.name, mode, why) for m in present for mode, why in m.not_assessed.items()),
+        notes=tuple(notes),
+        span=definition.span,
+        twist=definition.twist,
+        mass_per_length=solution.mass_per_length,
+        stiffness=solution.stiffness,
+        tension_centre=np.asarray(solution.tension_centre, float),
+        shear_centre=np.asarray(solution.shear_centre, float),
+    )
+
+
+def make_target(structure: Structure, station: Station, materials: Mapping[str, JobMaterial]) -> Target:
+    from bladefatigue.section.solver.kinematics import rigid_motion
+
+    criteria = tuple(
+        next(check.criterion for check in materials[group.material].checks if check.mode == group.mode)
+        for group in structure.groups
+    )
+    angles = np.linspace(0, 2 * math.pi, 8, endpoint=False)
+    nodes = structure.mesh.nodes
+    outermost = nodes[np.argmax(nodes @ np.array([np.cos(angles), np.sin(angles)]), axis=0)]
+    unit_strain = rigid_motion(outermost)[:, 2] @ np.linalg.inv(structure.stiffness)
+    response = structure.points.unit_response
+    key = fingerprint(station, response, [(group.start, group.stop) for group in structure.groups], criteria)
+    return Target(key, station, response, structure.groups, criteria, unit_strain)

@@ -1,0 +1,1 @@
+"""The public Python interface: it joins the analysis to storage, reuse and the review."""

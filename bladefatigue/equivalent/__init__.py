@@ -1,0 +1,1 @@
+"""Damage-equivalent loads and Markov matrices: the subject of `del`."""

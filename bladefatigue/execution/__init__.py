@@ -1,0 +1,1 @@
+"""Tasks on dask, and the journal and keys by which finished work is reused."""

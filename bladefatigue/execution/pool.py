@@ -1,0 +1,158 @@
+"""Running tasks on dask: in this process, or on a dask.distributed cluster."""
+
+import os
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any, Generic, Protocol, TypeVar
+
+from dask.local import get_async
+from threadpoolctl import threadpool_limits
+
+from bladefatigue.common.errors import InputError
+
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+Done = Callable[[int, Any], None]  # the task's number and its result
+Progress = Callable[[str, int, int], None]  # the stage, tasks done and tasks in all
+
+TASKS_PER_BATCH = 64  # for each worker; dask holds one batch's graph at a time
+TASKS_AHEAD = 2  # for each worker: with its next task queued, it never sleeps until the scheduler's thread wakes
+
+
+@dataclass(frozen=True)
+class Task:
+    """A dask graph, and the key of its result."""
+
+    key: str
+    graph: dict[str, Any]
+
+
+class Shared(Protocol[T_co]):
+    """A value that tasks use, and that each worker receives once."""
+
+    def get(self) -> T_co: ...
+
+
+class Pool(Protocol):
+    workers: int
+
+    def share(self, value: T) -> Shared[T]: ...
+
+    def compute(self, tasks: Iterable[Task], done: Done) -> None:
+        """Calls `done` for one task at a time as each ends, in any order, and then lets its result go."""
+
+
+def task(function: Callable[..., Any], *arguments: Any, after: Sequence[Task] = ()) -> Task:
+    """function(*arguments, *results of `after`). The arguments are hidden from dask, which would search them."""
+    key = f"{function.__name__.strip('_')}-{uuid.uuid4().hex}"
+    graph = {name: step for earlier in after for name, step in earlier.graph.items()}
+    return Task(key, graph | {key: (partial(function, *arguments), *(earlier.key for earlier in after))})
+
+
+@dataclass(frozen=True)
+class Stages:
+    """A pool that tells of its progress."""
+
+    pool: Pool
+    progress: Progress
+
+    def run(self, stage: str, count: int, tasks: Iterable[Task], done: Done) -> None:
+        finished = 0
+
+        def counted(number: int, result: Any) -> None:
+            nonlocal finished
+            done(number, result)
+            finished += 1
+            self.progress(stage, finished, count)
+
+        if count:
+            self.progress(stage, 0, count)
+            self.pool.compute(tasks, counted)
+
+    def map(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T]:
+        results: dict[int, T] = {}
+        self.run(stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__)
+        return [results[number] for number in range(len(arguments))]
+
+
+@dataclass(frozen=True)
+class _Here(Generic[T]):
+    value: T
+
+    def get(self) -> T:
+        return self.value
+
+
+class _Threads:
+    """dask's local scheduler on threads. The kernel releases the GIL, so threads use every core."""
+
+    def __init__(self, workers: int, executor: ThreadPoolExecutor) -> None:
+        self.workers = workers
+        self.executor = executor
+
+    def share(self, value: T) -> Shared[T]:
+        return _Here(value)
+
+    def compute(self, tasks: Iterable[Task], done: Done) -> None:
+        lock, stopped = threading.Lock(), threading.Event()
+
+        @contextmanager
+        def stopping_on_error() -> Iterator[None]:
+            """After an error or Ctrl-C, the tasks that are queued do not start."""
+            try:
+                yield
+            except BaseException:
+                stopped.set()
+                raise
+
+        def deliver(number: int, function: Callable[..., Any], *arguments: Any) -> None:
+            if not stopped.is_set():
+                with stopping_on_error():
+                    result = function(*arguments)
+                    with lock:
+                        done(number, result)
+
+        numbered = enumerate(tasks)
+        while batch := list(islice(numbered, TASKS_PER_BATCH * self.workers)):
+            graph: dict[str, Any] = {}
+            for number, one in batch:
+                function, *inputs = one.graph[one.key]
+                graph |= one.graph | {one.key: (partial(deliver, number, function), *inputs)}
+            keys = [one.key for _, one in batch]
+            with stopping_on_error():
+                get_async(self.executor.submit, TASKS_AHEAD * self.workers, graph, keys, chunksize=1)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def one_blas_thread() -> threadpool_limits:
+    """Keeps results the same on any number of cores, and leaves the cores to the workers."""
+    import scipy.linalg  # noqa: F401  (loads scipy's own BLAS, so that the limit reaches it)
+
+    return threadpool_limits(1)
+
+
+@contextmanager
+def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+    if workers is not None and not 1 <= workers <= 4096:
+        raise InputError(f"The number of workers is {workers}. Give a number from 1 to 4096.")
+    if workers is not None and scheduler:
+        raise InputError("A cluster has its own workers. Give the number of workers or a scheduler, not both.")
+    with one_blas_thread():
+        if scheduler:
+            from bladefatigue.execution.cluster import open_cluster
+
+            with open_cluster(scheduler) as cluster:
+                yield cluster
+        else:
+            workers = workers or usable_cores()
+            with ThreadPoolExecutor(workers) as executor:
+                yield _Threads(workers, executor)

@@ -1,0 +1,1 @@
+"""Questions asked of results: explain, compare and reweight."""
