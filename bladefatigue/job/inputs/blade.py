@@ -1,11 +1,12 @@
 """The job's `blade:`: a windIO file or a blade written along the span, and the stations at which it is cut."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from bladefatigue.common.errors import InputError, Note, Problems, suggest, warning
 from bladefatigue.common.schema import Length, Model, NotNegative, Positive
@@ -14,13 +15,14 @@ from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.layup import Concentration
 from bladefatigue.job.inputs.load_points import LoadsInput
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.inputs.written_blade import cut_written_blade
-from bladefatigue.section.formats.windio import WindioBlade, is_windio, read_windio
-from bladefatigue.section.geometry import Geometry, Layer
+from bladefatigue.job.inputs.whole_blade import Blade, BladeDescription
+from bladefatigue.job.inputs.windio_blade import WindioDescription
+from bladefatigue.job.inputs.written_blade import read_written_blade
+from bladefatigue.section.formats.windio import is_windio, read_windio
 from bladefatigue.section.material import Material
 from bladefatigue.section.solver import SectionModel
 
-__all__ = ["BladeInput", "OpenedBlade", "is_windio", "open_blade", "windio_sections"]
+__all__ = ["BladeInput", "OpenedBlade", "is_windio", "open_blade", "windio_blade", "windio_sections"]
 
 _WRITTEN = ("twist", "layup", "webs")
 
@@ -56,22 +58,32 @@ class StationInput(Model):
 
 
 class BladeInput(Model):
-    stations: Annotated[list[StationInput], Field(min_length=1, max_length=1000)]
+    stations: Annotated[list[StationInput], Field(min_length=1, max_length=1000)] | None  # None is `auto`
     element_size: Positive[Length] | None = None
     corner_radius: NotNegative[Length] | None = None
     model: SectionModel = "warping"
     windio: str | None = None
     stress_concentration: dict[str, Concentration] | None = None  # by the windIO file's layer names
+    length: Positive[Length] | None = None  # of a written blade
     # These hold tables along the span, and are checked at each station.
     outline: Any = None
     twist: Any = None
     layup: Any = None
     webs: Any = None
 
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _auto_or_list(cls, written: Any) -> Any:
+        if isinstance(written, list | tuple):
+            return written
+        if str(written).strip().lower() != "auto":
+            raise ValueError(f"found {shown(written)}. Write auto, or a list of spans such as [0 m, 10 m]")
+        return None
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.windio is not None:
-            if extra := [key for key in ("outline", *_WRITTEN) if getattr(self, key) is not None]:
+            if extra := [key for key in ("outline", "length", *_WRITTEN) if getattr(self, key) is not None]:
                 raise ValueError(f"a blade from a windIO file takes its {extra[0]} from there. Remove the key")
         elif self.outline is None or self.layup is None:
             raise ValueError("the blade is missing. Give 'windio' with the path of a file, or 'outline' and 'layup'")
@@ -82,72 +94,62 @@ class BladeInput(Model):
 
 @dataclass(frozen=True, eq=False)
 class OpenedBlade:
+    """The `blade:` block before the job's materials are known, since a windIO file supplies some of them."""
+
     written: BladeInput
     place: Place
-    windio: WindioBlade | None
-    materials: dict[str, dict[str, float]]  # the windIO file's, under the keys of a job's material block
+    description: BladeDescription
+    materials: Mapping[str, Mapping[str, Any]]  # the windIO file's, under the keys of a job's material block
     notes: tuple[Note, ...]  # on the blade as a whole
 
+    def blade(self, materials: Mapping[str, Material]) -> Blade:
+        written = self.written
+        listed = tuple(station.name or str(station.span) for station in written.stations or ())
+        auto = written.stations is None
+        return Blade(
+            self.description, materials, written.element_size, written.corner_radius, written.model, auto, listed
+        )
+
     def sections(self, materials: Mapping[str, Material]) -> list[tuple[SectionDefinition, LoadsInput | None, Place]]:
-        """Each station's section, its `loads` as written, and its place in the job."""
+        """Each listed station's section, its `loads` as written, and its place in the job.
+
+        With `stations: auto` this is the blade's first section, which is always assessed. The analysis adds the rest.
+        """
+        blade = self.blade(materials)
+        if self.written.stations is None:
+            return [(blade.cut(blade.reach[0]), None, self.place.at("stations"))]
         found: dict[str, tuple[SectionDefinition, LoadsInput | None, Place]] = {}
         problems = Problems()
-        for index, station in enumerate(self.written.stations):
-            place, name = self.place.at("stations", index), station.name or str(station.span)
+        for index, (name, station) in enumerate(zip(blade.listed, self.written.stations, strict=True)):
+            place = self.place.at("stations", index)
             with problems.gather():
                 if name in found:
                     raise place.error(f"there are two stations called '{name}'. Remove one, or give it another name.")
-                definition = replace(
-                    self._cut(name, station.span, materials, place),
-                    element_size=station.element_size or self.written.element_size,
-                    corner_radius=self.written.corner_radius,
-                    model=self.written.model,
-                )
-                found[name] = (definition, station.loads, place)
+                section = blade.cut(_in_metres(station.span, blade.length, place), name)
+                section = replace(section, element_size=station.element_size or blade.element_size)
+                found[name] = (section, station.loads, place)
         problems.raise_any()
         return list(found.values())
 
-    def _cut(self, name: str, span: Span, materials: Mapping[str, Material], place: Place) -> SectionDefinition:
-        if self.windio is None:
-            if span.relative:
-                raise place.error("a blade written in the job has no length to take a share of. Give the span in m.")
-            rest = {key: value for key in _WRITTEN if (value := getattr(self.written, key)) is not None}
-            geometry, twist = cut_written_blade(self.written.outline, rest, span.value, materials, self.place)
-            return SectionDefinition(name, span.value, twist, geometry)
-        length = self.windio.shape.length
-        fraction = span.value if span.relative else span.value / length
-        if fraction > 1 + 1e-9:
-            raise place.error(f"{span} is beyond the tip of this blade of {length:.5g} m. Measure from the root.")
-        definition = _windio_section(name, self.windio, fraction, materials, self.written.stress_concentration or {})
-        return definition if span.relative else replace(definition, span=span.value)
 
-
-def _concentrated(geometry: Geometry, factors: Mapping[str, float]) -> Geometry:
-    def scaled(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
-        return tuple(replace(layer, stress_concentration=factors.get(layer.name, 1.0)) for layer in layers)
-
-    webs = tuple(replace(web, layers=scaled(web.layers)) for web in geometry.webs)
-    return Geometry(geometry.outline, scaled(geometry.layers), webs)
-
-
-def _windio_section(
-    name: str, blade: WindioBlade, fraction: float, materials: Mapping[str, Material], factors: Mapping[str, float]
-) -> SectionDefinition:
-    station = blade.station(fraction, materials)
-    return SectionDefinition(
-        name,
-        fraction * blade.shape.length,
-        station.twist,
-        _concentrated(station.geometry, factors),
-        reference_stiffness=station.published_stiffness,
-        reference_mass=station.published_mass,
-        notes=station.notes,
-    )
+def _in_metres(span: Span, length: float | None, place: Place) -> float:
+    if length is None:
+        if span.relative:
+            raise place.error("this blade has no `length` to take a share of. Give the span in m, or add that key.")
+        return span.value
+    metres = span.value * length if span.relative else span.value
+    if metres > length * (1 + 1e-9):
+        raise place.error(f"{span} is beyond the tip of this blade of {length:.5g} m. Measure from the root.")
+    return metres
 
 
 def open_blade(written: BladeInput, place: Place) -> OpenedBlade:
     if written.windio is None:
-        return OpenedBlade(written, place, None, {}, ())
+        rest = {key: value for key in _WRITTEN if (value := getattr(written, key)) is not None}
+        description = read_written_blade(written.length, written.outline, rest, place)
+        if written.stations is None and math.isinf(description.reach[1]):
+            raise place.at("stations").error("`auto` must know where the blade ends. Add its `length`.")
+        return OpenedBlade(written, place, description, {}, ())
     blade = read_windio(place.at("windio").path(written.windio))
     for name in written.stress_concentration or {}:
         if name not in blade.structure.layers:
@@ -155,20 +157,31 @@ def open_blade(written: BladeInput, place: Place) -> OpenedBlade:
                 f"the windIO file has no layer '{name}'. {suggest(name, blade.structure.layers)}"
             )
     notes = blade.notes
-    spans = [station.span for station in written.stations]
-    if not any(span.relative for span in spans) and 0 < max(span.value for span in spans) <= 1 < blade.shape.length / 5:
+    spans = [station.span for station in written.stations or ()]
+    if (
+        not any(s.relative for s in spans)
+        and 0 < max((s.value for s in spans), default=0) <= 1 < blade.shape.length / 5
+    ):
         text = "every station lies within 1 m of the root. A bare span is in metres; write 30 % for a share."
         notes += (warning(f"{place.at('stations')}: {text}"),)
-    return OpenedBlade(written, place, blade, blade.materials, notes)
+    return OpenedBlade(
+        written, place, WindioDescription(blade, written.stress_concentration or {}), blade.materials, notes
+    )
+
+
+def windio_blade(path: Path) -> tuple[Blade, tuple[Note, ...]]:
+    """A windIO file with no job: its blade in the file's own materials, and the notes on the file as a whole."""
+    file = read_windio(path)
+    materials, material_notes = file.elastic_materials()
+    return Blade(WindioDescription(file, {}), materials), (*file.notes, *material_notes)
 
 
 def windio_sections(path: Path, fractions: Iterable[float]) -> list[SectionDefinition]:
     """A windIO blade at fractions of its span, in the file's own materials. The first holds the notes on the file."""
-    blade = read_windio(path)
-    materials, material_notes = blade.elastic_materials()
+    blade, notes = windio_blade(path)
     sections = []
     for fraction in dict.fromkeys(fractions):
         if not 0 <= fraction <= 1:
             raise InputError(f"{path}: {fraction:g} is not a fraction of the span. Give a value from 0 to 1.")
-        sections.append(_windio_section(str(Span(fraction, True)), blade, fraction, materials, {}))
-    return [replace(s, notes=(*blade.notes, *material_notes, *s.notes)) for s in sections[:1]] + sections[1:]
+        sections.append(blade.cut(fraction * blade.reach[1], str(Span(fraction, True))))
+    return [replace(s, notes=(*notes, *s.notes)) for s in sections[:1]] + sections[1:]

@@ -1,11 +1,12 @@
 """Values that change along a blade written in the job: `{linear: {0 m: 5 mm, 30 m: 2 mm}}`, `smooth` or `steps`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator, make_interp_spline
+from scipy.interpolate import PchipInterpolator
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Problems
@@ -15,49 +16,57 @@ from bladefatigue.section.blend import blend
 
 SPAN_TOLERANCE = 1e-6  # m
 _RULES = ("linear", "smooth", "steps")
-_KINDS = {"thickness": "length", "chord": "length", "circle": "length", "twist": "angle", "angle": "angle"}
-_KINDS |= {"x_over_c": "fraction", "pitch_axis": "fraction", "stress_concentration": "number"}
+# The keys whose values can be interpolated, each with its kind of quantity.
+_KINDS = dict.fromkeys(("thickness", "chord", "circle", "length", "width"), "length")
+_KINDS |= {"twist": "angle", "angle": "angle", "x_over_c": "fraction", "pitch_axis": "fraction"}
+_KINDS |= {"stress_concentration": "number"}
+
+RowReader = Callable[[Any, Place], Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SpanTable:
     rule: str
     spans: Floats
-    rows: tuple[tuple[Any, Place], ...]
+    values: tuple[Any, ...]
     place: Place
 
-    def _check_covers(self, span: float) -> None:
-        end = np.inf if self.rule == "steps" else self.spans[-1]
-        if not self.spans[0] - SPAN_TOLERANCE <= span <= end + SPAN_TOLERANCE:
-            reach = f"starts at {self.spans[0]:g} m" if span < self.spans[0] else f"ends at {end:g} m"
+    @property
+    def end(self) -> float:
+        """The outermost span for which the table has a value."""
+        return np.inf if self.rule == "steps" else float(self.spans[-1])
+
+    @cached_property
+    def _pchip(self) -> PchipInterpolator:
+        return PchipInterpolator(self.spans, self.values)
+
+    def at(self, span: float, hold: bool = False) -> Any:
+        """The value at `span`. With `hold`, the first and last rows also hold beyond the table's ends."""
+        if not hold and not self.spans[0] - SPAN_TOLERANCE <= span <= self.end + SPAN_TOLERANCE:
+            reach = f"starts at {self.spans[0]:g} m" if span < self.spans[0] else f"ends at {self.end:g} m"
             raise self.place.error(
                 f"the table {reach}, and there is a station at {span:g} m. Extend it; a thickness of 0 ends a layer."
             )
-
-    def at(self, span: float, read: Callable[[Any, Place], Any], hold: bool = False) -> Any:
-        """The value at `span`. `read` turns a row into a number or an array. With `hold`, the end rows reach on."""
-        problems, values = Problems(), []
-        for row in self.rows:
-            with problems.gather():
-                values.append(read(*row))
-        problems.raise_any()
-        if not hold:
-            self._check_covers(span)
         before = max(int(np.searchsorted(self.spans, span + SPAN_TOLERANCE)) - 1, 0)
-        if self.rule == "steps" or span < self.spans[before] + SPAN_TOLERANCE or before == len(values) - 1:
-            return values[before]
-        if len({np.shape(value) for value in values}) > 1:
-            raise self.place.error("the rows differ in length. Give each the same number of values.")
-        if self.rule == "smooth" and np.ndim(values[0]) == 2:  # outlines
-            return blend(self.spans, np.array(values), span)
+        if self.rule == "steps" or span < self.spans[before] + SPAN_TOLERANCE or before == len(self.values) - 1:
+            return self.values[before]
         if self.rule == "smooth":
-            return PchipInterpolator(self.spans, values)(span).tolist()
-        return make_interp_spline(self.spans, values, k=1)(span).tolist()
+            is_outline = np.ndim(self.values[0]) == 2
+            return blend(self.spans, np.array(self.values), span) if is_outline else self._pchip(span).tolist()
+        inner, outer = np.array(self.values[before : before + 2])
+        share = (span - self.spans[before]) / (self.spans[before + 1] - self.spans[before])
+        value = inner + share * (outer - inner)
+        return value if value.ndim == 2 else value.tolist()
 
 
-def as_table(written: Any, place: Place) -> SpanTable | None:
+def key_named(written: Any, *names: str) -> Any:
+    """The key of a mapping that is one of `names` in any letter case, or None."""
+    return next((key for key in written if str(key).lower() in names), None) if isinstance(written, dict) else None
+
+
+def read_table(written: Any, place: Place, read_row: RowReader) -> SpanTable | None:
     """The table that stands at `place`, or None for any other value."""
-    key = next((key for key in written if str(key).lower() in _RULES), None) if isinstance(written, dict) else None
+    key = key_named(written, *_RULES)
     if key is None:
         if isinstance(written, dict) and written and all(str(key)[:1].isdigit() for key in written):
             raise place.error("this table must name its rule. Write {linear: {span: value}}, or smooth or steps.")
@@ -67,13 +76,20 @@ def as_table(written: Any, place: Place) -> SpanTable | None:
     rows, place = written[key], place.at(key)
     if not isinstance(rows, dict) or not rows:
         raise place.error(f"found {shown(rows)}. Write rows of 'span: value', such as {{0 m: 5 mm, 30 m: 2 mm}}.")
-    spans = np.array([_quantity(span, "length", place.at(span)) for span in rows])
+    spans = np.array([_quantity("length", span, place.at(span)) for span in rows])
     if len(falls := np.flatnonzero(np.diff(spans) <= SPAN_TOLERANCE)):
         raise place.at(list(rows)[falls[0] + 1]).error("this span is not above the one before. List from root to tip.")
-    return SpanTable(key.lower(), spans, tuple((value, place.at(span)) for span, value in rows.items()), place)
+    problems, values = Problems(), []
+    for span, row in rows.items():
+        with problems.gather():
+            values.append(read_row(row, place.at(span)))
+    problems.raise_any()
+    if key.lower() != "steps" and len({np.shape(value) for value in values}) > 1:
+        raise place.error("the rows differ in length. Give each the same number of values.")
+    return SpanTable(key.lower(), spans, tuple(values), place)
 
 
-def _quantity(written: Any, kind: str, place: Place) -> float:
+def _quantity(kind: str, written: Any, place: Place) -> float:
     if written is None:
         raise place.error("this row has no value. Write 'span: value', and numbers with a decimal point.")
     try:
@@ -85,40 +101,56 @@ def _quantity(written: Any, kind: str, place: Place) -> float:
     return value
 
 
-def _value(table: SpanTable, key: str, span: float, hold: bool) -> Any:
-    if key not in _KINDS:
-        if table.rule != "steps":
-            raise table.place.error(f"'{key}' cannot be interpolated. Use 'steps', or blend outlines under 'shape'.")
-        return table.at(span, lambda row, place: row, hold)
-
-    def read(row: Any, place: Place) -> float | list[float]:
-        if isinstance(row, list):
-            return [_quantity(item, _KINDS[key], place) for item in row]
-        return _quantity(row, _KINDS[key], place)
-
-    return table.at(span, read, hold)
+def _quantities(kind: str, row: Any, place: Place) -> float | list[float]:
+    return [_quantity(kind, item, place) for item in row] if isinstance(row, list) else _quantity(kind, row, place)
 
 
-def _absent(written: dict[Any, Any], span: float, place: Place) -> bool:
+def with_tables(written: Any, place: Place) -> Any:
+    """A copy of a job's data in which each table is read into a SpanTable."""
+    name = next((key for key in reversed(place.keys) if isinstance(key, str)), "").lower()
+    if name not in _KINDS and (rule := key_named(written, "linear", "smooth")):
+        raise place.at(rule).error(f"'{name}' cannot be interpolated. Use 'steps', or blend outlines under 'shape'.")
+    if table := read_table(
+        written, place, partial(_quantities, _KINDS[name]) if name in _KINDS else lambda row, _: row
+    ):
+        return table
+    if not isinstance(written, list | dict):
+        return written
+    problems, read = Problems(), {}
+    for key, value in enumerate(written) if isinstance(written, list) else written.items():
+        with problems.gather():
+            read[key] = with_tables(value, place.at(key))
+    problems.raise_any()
+    return list(read.values()) if isinstance(written, list) else read
+
+
+def tables_in(data: Any) -> Iterator[SpanTable]:
+    """All tables in what `with_tables` gave."""
+    if isinstance(data, SpanTable):
+        yield data
+    elif isinstance(data, list | dict):
+        for item in data.values() if isinstance(data, dict) else data:
+            yield from tables_in(item)
+
+
+def _absent(data: dict[Any, Any], span: float) -> bool:
     """Whether this is a layer with no thickness at `span`, or a web with no layer there."""
-    for key, value in written.items():
-        if str(key).lower() == "thickness":
-            return at_span(value, span, place.at(key)) == 0
-        if str(key).lower() == "layup" and isinstance(value, list):
-            return all(isinstance(ply, dict) and _absent(ply, span, place.at(key, n)) for n, ply in enumerate(value))
-    return False
+    if key := key_named(data, "thickness"):
+        return bool(at_span(data[key], span) == 0)
+    plies = data.get(key_named(data, "layup"))
+    return isinstance(plies, list) and all(isinstance(ply, dict) and _absent(ply, span) for ply in plies)
 
 
-def at_span(written: Any, span: float, place: Place, hold: bool = False) -> Any:
-    """A copy of a job's data in which each table has given way to its value at `span`.
+def at_span(data: Any, span: float, hold: bool = False) -> Any:
+    """A copy of what `with_tables` gave, with each table's value at `span` in its place.
 
     The other tables of a layer or web need not reach a station where it is absent.
     """
-    if table := as_table(written, place):
-        return _value(table, next(key for key in reversed(place.keys) if isinstance(key, str)).lower(), span, hold)
-    if isinstance(written, list):
-        return [at_span(item, span, place.at(index), hold) for index, item in enumerate(written)]
-    if isinstance(written, dict):
-        hold = hold or _absent(written, span, place)
-        return {key: at_span(value, span, place.at(key), hold) for key, value in written.items()}
-    return written
+    if isinstance(data, SpanTable):
+        return data.at(span, hold)
+    if isinstance(data, list):
+        return [at_span(item, span, hold) for item in data]
+    if isinstance(data, dict):
+        hold = hold or _absent(data, span)
+        return {key: at_span(value, span, hold) for key, value in data.items()}
+    return data

@@ -1,12 +1,15 @@
 """A blade written in the job once along the span, in the words of a section."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Problems
 from bladefatigue.common.schema import Angle, Fraction, Length, Model, Positive, one_of, validate
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.layup import (
@@ -17,9 +20,11 @@ from bladefatigue.job.inputs.layup import (
     resolve_geometry,
     resolve_outline,
 )
-from bladefatigue.job.inputs.spanwise import as_table, at_span
+from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.inputs.spanwise import SpanTable, at_span, key_named, read_table, tables_in, with_tables
+from bladefatigue.job.inputs.whole_blade import BladeLayer
 from bladefatigue.section.blend import at_chord_fractions
-from bladefatigue.section.geometry import Geometry, Outline
+from bladefatigue.section.geometry import Outline
 from bladefatigue.section.material import Material
 from bladefatigue.section.outline import airfoil_outline, circle
 
@@ -63,22 +68,93 @@ def _unit_shape(row: Any, place: Place) -> Floats:
     return at_chord_fractions(outline.points[:, ::-1] - (outline.leading_edge, 0))
 
 
-def _outline(written: Any, span: float, place: Place) -> Outline:
-    key = next((key for key in written if str(key).lower() == "shape"), None) if isinstance(written, dict) else None
-    if key is None:
-        return resolve_outline(validate(OutlineInput, at_span(written, span, place), place), place)
-    table = as_table(written[key], place.at(key))
-    if table is None:
-        raise place.at(key).error("write a table of shapes, such as {smooth: {0 m: circle, 9 m: {airfoil: FILE}}}.")
-    beside = {other: value for other, value in written.items() if other != key}
-    size = validate(SizeInput, at_span(beside, span, place), place)
-    return airfoil_outline(np.array(table.at(span, _unit_shape)), size.chord, size.pitch_axis)
+@dataclass(frozen=True, eq=False)
+class WrittenBlade:
+    """The job's `blade:` block with its tables read. It is a `BladeDescription`."""
+
+    length: float | None
+    shapes: SpanTable | None  # the outline's `shape`
+    outline: Any  # the outline's other keys
+    rest: dict[str, Any]  # the keys of CutInput
+    place: Place
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        tables = list(tables_in([self.shapes, self.outline, self.rest.get("twist")]))
+        first = max((float(table.spans[0]) for table in tables), default=0.0)
+        return first, min([self.length or np.inf, *(table.end for table in tables)])
+
+    def _tables(self) -> Iterator[SpanTable]:
+        return tables_in([self.shapes, self.outline, self.rest])
+
+    def steps(self) -> list[float]:
+        spans = []
+        for table in self._tables():
+            rows = list(zip(table.spans.tolist(), table.values, strict=True))
+            for (inner, before), (outer, after) in pairwise(rows):
+                if table.rule == "steps":
+                    spans += [] if np.array_equal(before, after) else [outer]
+                elif str(table.place.keys[-2]).lower() == "thickness" and (before == 0) != (after == 0):
+                    spans.append(outer if before else inner)  # a taper runs out, and the layer's points with it
+        return spans
+
+    def kinks(self) -> list[float]:
+        return [span for table in self._tables() if table.rule != "steps" for span in table.spans.tolist()]
+
+    def layers(self) -> list[BladeLayer]:
+        found = _layers(self.rest["layup"], None, self.place.at("layup"))
+        for index, web in enumerate(_mappings(self.rest.get("webs"))):
+            name = str(web.get(key_named(web, "name")) or f"web {index + 1}")
+            found += _layers(web.get(key_named(web, "layup")), name, self.place.at("webs", index, "layup"))
+        return found
+
+    def axis(self, spans: Floats) -> Floats:
+        return np.outer(spans, (0.0, 0.0, 1.0))
+
+    def section(self, name: str, span: float, materials: Mapping[str, Material]) -> SectionDefinition:
+        cut = validate(CutInput, {key: at_span(value, span) for key, value in self.rest.items()}, self.place)
+        geometry = resolve_geometry(self._outline(span), cut.layup, cut.webs or [], materials, self.place)
+        return SectionDefinition(name, span, cut.twist, geometry)
+
+    def _outline(self, span: float) -> Outline:
+        written, place = at_span(self.outline, span), self.place.at("outline")
+        if self.shapes is None:
+            return resolve_outline(validate(OutlineInput, written, place), place)
+        size = validate(SizeInput, written, place)
+        return airfoil_outline(self.shapes.at(span), size.chord, size.pitch_axis)
 
 
-def cut_written_blade(
-    outline: Any, rest: Mapping[str, Any], span: float, materials: Mapping[str, Material], place: Place
-) -> tuple[Geometry, float]:
-    """The section and its twist in degrees. `rest` holds twist, layup and webs as written; `place` is the blade's."""
-    cut = validate(CutInput, {key: at_span(value, span, place.at(key)) for key, value in rest.items()}, place)
-    shape = _outline(outline, span, place.at("outline"))
-    return resolve_geometry(shape, cut.layup, cut.webs or [], materials, place), cut.twist
+def _mappings(data: Any) -> list[dict[Any, Any]]:
+    """The items of a list of mappings. Anything else is refused when the blade is cut."""
+    if isinstance(data, SpanTable):  # whole lists that change by steps
+        return [item for row in data.values for item in _mappings(row)]
+    return [item for item in data if isinstance(item, dict)] if isinstance(data, list) else []
+
+
+def _layers(layup: Any, web: str | None, place: Place) -> list[BladeLayer]:
+    """Named as in a section: a layer with no name takes its material's, with its number if two would be alike."""
+    written = _mappings(layup)
+    names = [layer.get(key_named(layer, "name")) for layer in written]
+    materials = [layer.get(key_named(layer, "material")) for layer in written]
+    used = [tuple(dict.fromkeys(map(str, one.values if isinstance(one, SpanTable) else [one]))) for one in materials]
+    plain = [str(name or own[0]).casefold() for name, own in zip(names, used, strict=True)]
+    layers = []
+    for index, (name, own) in enumerate(zip(names, used, strict=True)):
+        number = f" (layer {index + 1})" if plain.count(plain[index]) > 1 else ""
+        layers.append(BladeLayer(str(name or own[0] + number), web, own, None, place.at(index)))
+    return layers
+
+
+def read_written_blade(length: float | None, outline: Any, rest: Mapping[str, Any], place: Place) -> WrittenBlade:
+    """`rest` holds the keys of CutInput as written; `place` is the blade's."""
+    problems, shapes = Problems(), None
+    if key := key_named(outline, "shape"):
+        with problems.gather():
+            here = place.at("outline", key)
+            if (shapes := read_table(outline[key], here, _unit_shape)) is None:
+                raise here.error("write a table of shapes, such as {smooth: {0 m: circle, 9 m: {airfoil: FILE}}}.")
+        outline = {other: value for other, value in outline.items() if other != key}
+    with problems.gather():
+        read = with_tables({"outline": outline, **rest}, place)
+    problems.raise_any()
+    return WrittenBlade(length, shapes, read.pop("outline"), read, place)

@@ -1,7 +1,9 @@
 """The values of a windIO file, each with its place for messages."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,9 +28,13 @@ class Curve:
     def covers(self, fraction: float) -> bool:
         return bool(self.grid[0] - GRID_TOLERANCE <= fraction <= self.grid[-1] + GRID_TOLERANCE)
 
+    @cached_property
+    def _pchip(self) -> PchipInterpolator:
+        return PchipInterpolator(self.grid, self.values)
+
     def sample(self, fractions: float | Floats) -> Floats:
         """The values, of any shape, held beyond the ends of the grid."""
-        return np.asarray(PchipInterpolator(self.grid, self.values)(np.clip(fractions, self.grid[0], self.grid[-1])))
+        return np.asarray(self._pchip(np.clip(fractions, self.grid[0], self.grid[-1])))
 
     def at(self, fraction: float) -> float:
         return float(self.sample(fraction))
@@ -43,28 +49,36 @@ class Entry:
 
     value: Any
     place: Place
+    # A blade is cut hundreds of times, so what has been read is kept.
+    _children: dict[str | int, "Entry"] = field(default_factory=dict, repr=False)
+    _curves: dict[float, Curve] = field(default_factory=dict, repr=False)
 
     def error(self, message: str) -> InputError:
         return self.place.error(message)
 
     def _child(self, key: str | int) -> "Entry":
-        value, place = self.value[key], self.place.at(key)
-        if isinstance(value, str) and value.lower().endswith((".yaml", ".yml")) and key != "name":  # !include
-            return Entry(*read_yaml(place.path(value)))
-        return Entry(value, place)
+        if key not in self._children:
+            value, place = self.value[key], self.place.at(key)
+            if isinstance(value, str) and value.lower().endswith((".yaml", ".yml")) and key != "name":  # !include
+                value, place = read_yaml(place.path(value))
+            if not isinstance(value, dict | list):
+                return Entry(value, place)
+            self._children[key] = Entry(value, place)
+        return self._children[key]
 
+    @cached_property
     def _keys(self) -> dict[str, str]:
         if not isinstance(self.value, dict):
             raise self.error(f"found {shown(self.value)}. Write a mapping of keys and values.")
         return {str(key).lower(): key for key, value in self.value.items() if value is not None}
 
     def __contains__(self, key: str) -> bool:
-        return key.lower() in self._keys()
+        return key.lower() in self._keys
 
     def __getitem__(self, key: str) -> "Entry":
         if key not in self:
             raise self.error(f"the key '{key}' is missing. Add it.")
-        return self._child(self._keys()[key.lower()])
+        return self._child(self._keys[key.lower()])
 
     def find(self, *path: str) -> "Entry | None":
         if not path:
@@ -72,7 +86,7 @@ class Entry:
         return self[path[0]].find(*path[1:]) if path[0] in self else None
 
     def other_keys(self, known: Iterable[str]) -> list[str]:
-        return [str(key) for lower, key in self._keys().items() if lower not in known]
+        return [str(key) for lower, key in self._keys.items() if lower not in known]
 
     def items(self) -> list["Entry"]:
         if not isinstance(self.value, list):
@@ -117,12 +131,26 @@ class Entry:
             raise self.error(f"found {len(numbers)} numbers where {count} belong. Correct the list.")
         return numbers
 
+    def curves(self) -> Iterator[Curve]:
+        """Every table of one number against the span that stands anywhere below this entry."""
+        if isinstance(self.value, list):
+            for item in self.items():
+                yield from item.curves()
+        elif isinstance(self.value, dict) and "grid" in self and "values" in self:
+            with suppress(InputError):  # a faulty table is refused where it is used
+                yield self.curve()
+        elif isinstance(self.value, dict):
+            for key in self._keys:
+                yield from self[key].curves() if isinstance(self.value[self._keys[key]], dict | list) else ()
+
     def grid(self) -> Floats:
         return rising_fractions(self["grid"].numbers(), self["grid"])
 
     def curve(self, scale: float = 1.0) -> Curve:
-        grid = self.grid()
-        return Curve(grid, scale * self["values"].numbers(len(grid)))
+        if scale not in self._curves:
+            grid = self.grid()
+            self._curves[scale] = Curve(grid, scale * self["values"].numbers(len(grid)))
+        return self._curves[scale]
 
     def whole_curve(self, scale: float = 1.0) -> Curve:
         """A curve that must reach from the root to the tip."""

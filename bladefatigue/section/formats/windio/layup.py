@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -34,6 +35,29 @@ class Structure:
 
     def material(self, layer: Entry) -> str:
         return layer["material"].choice(self.materials, "material")
+
+    def ply_thickness(self, layer: Entry) -> float | None:
+        stated = self.materials[self.material(layer)].find("ply_t")
+        return (stated.number() or None) if stated else None
+
+    def _parts(self) -> list[Entry]:
+        return [*self.layers.values(), *self.webs.values(), *self.entry.named("anchors").values()]
+
+    def steps(self) -> list[float]:
+        """The fractions of the span at which a layer or web may start or end."""
+        parts = self._parts()
+        found = [part[key].number() for part in parts for key in ("start_nd_grid", "end_nd_grid") if key in part]
+        found += [float(end) for part in parts for curve in part.curves() for end in curve.grid[[0, -1]]]
+        for part, key in product(parts, ("thickness", "n_plies", "width")):
+            for curve in part[key].curves() if key in part else ():
+                present = curve.values > _ROUND_OFF
+                changes = np.flatnonzero(present[:-1] != present[1:])
+                found += curve.grid[changes + present[changes]].tolist()
+        return found
+
+    def kinks(self) -> list[float]:
+        """The fractions of the span at which a layer's or web's tables have a row."""
+        return np.unique(np.concatenate([curve.grid for part in self._parts() for curve in part.curves()])).tolist()
 
     def not_modelled(self) -> Iterator[Note]:
         parts = [(self.entry, _STRUCTURE_KEYS)]
@@ -79,7 +103,7 @@ class Layup:
             entry, scale = layer["thickness"], 1.0
         else:
             entry, scale = layer["n_plies"], self.structure.materials[self.structure.material(layer)]["ply_t"].number()
-        if any(isinstance(item.value, list | dict) for item in entry["values"].items()):
+        if isinstance(values := entry["values"].value, list) and any(isinstance(v, list | dict) for v in values):
             raise entry.error(
                 "a thickness that varies round the section is not modelled. Split the layer into strips, each with "
                 "one thickness at a station."

@@ -17,6 +17,7 @@ _TWIST_LIMIT = 90.0  # degrees; radians and degrees mixed up give more
 @dataclass(frozen=True, eq=False)
 class Shape:
     length: float  # m, along the curved reference axis
+    axis: Curve  # x, y and z of the reference axis in m
     chord: Curve
     twist: Curve  # degrees
     nose_offset: Curve  # from the leading edge to the reference axis: in chords (version 1) or in m (version 2)
@@ -127,8 +128,10 @@ def read_shape(top: Entry, blade: Entry, version: int) -> Shape:
             "Write it in radians in a version 1 file, and in degrees in a version 2 file."
         )
     normal_offset = outer.find("section_offset_x")
+    axis = (outer if version == 1 else blade)["reference_axis"]
     return Shape(
-        _length((outer if version == 1 else blade)["reference_axis"]),
+        _length(axis),
+        Curve(np.linspace(0, 1, 501), _axis_points(axis).T),
         chord,
         twist,
         outer["pitch_axis" if version == 1 else "section_offset_y"].whole_curve(),
