@@ -76,7 +76,7 @@ def solve_structure(
         text = "Plane sections leave out how plies restrain each other, so transverse damage is too low."
         notes.append(warning(f"{text} Use `model: warping` for it."))
     place = np.concatenate(places)
-    layers = tuple(Layer(layer.name, layer.material.name, layer.part) for layer in mesh.layers)
+    layers = tuple(Layer(layer.name, layer.material.name, layer.part, layer.bond) for layer in mesh.layers)
     return Structure(
         key=structure_key(definition, materials, load_factor),
         mesh=SectionMesh(
@@ -100,6 +100,7 @@ def solve_structure(
         stiffness=solution.stiffness,
         tension_centre=np.asarray(solution.tension_centre, float),
         shear_centre=np.asarray(solution.shear_centre, float),
+        mass_matrix=solution.mass_matrix,
     )
 
 

@@ -12,6 +12,7 @@ class Layer:
     name: str
     material: str
     part: str  # "shell", or the name of a web
+    bond: bool = False  # the adhesive of a trailing-edge bond or under a web's foot
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +28,18 @@ class SectionMesh:
 
 @dataclass(frozen=True)
 class Group:
-    """The points from `start` up to `stop`: one material, assessed in one mode on one diagram."""
+    """The points from `start` up to `stop`: one material, assessed in one mode on one diagram.
+
+    A group with `detail` holds the points beside singular corners, in a mode other than `fibre`. It sets no life: it
+    stands beside the group of the same material and mode that holds the other points, which always exists.
+    """
 
     material: str
     mode: str  # fibre, transverse or shear
     quantity: str  # stress or strain
     start: int
     stop: int
+    detail: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,3 +80,4 @@ class Structure:
     stiffness: Floats = unit("N, N m, N m2")  # (6, 6), ordered Fx, Fy, Fz, Mx, My, Mz
     tension_centre: Floats = unit("m")
     shear_centre: Floats = unit("m")
+    mass_matrix: Floats | None = unit("kg/m, kg, kg m", default=None)  # (6, 6), in the axes of `stiffness`

@@ -15,6 +15,7 @@ class MeshLayer:
     material: Material
     part: str = "shell"  # or the name of a web
     stress_concentration: float = 1.0
+    bond: bool = False  # the adhesive of a trailing-edge bond or under a web's foot
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,9 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.section.mesh import reversed_elements
+from bladefatigue.section.mesh import MeshLayer, reversed_elements
+from bladefatigue.section.polygon import mesh_polygon
 from bladefatigue.section.solver import solve
 from bladefatigue.section.solver.elements import shape_functions
+from tests.section.layups import GELCOAT
 from validation import section_meshes as meshes
 from validation.section_benchmarks import about, difference
 
@@ -152,3 +154,21 @@ def test_the_solver_loads_without_heavy_libraries():
     script = "import sys; from bladefatigue.section.solver import solve; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy", "shapely", "numba", "matplotlib"} & set(loaded)
+
+
+def test_the_mass_matrix_of_an_offset_rectangle_is_its_closed_form():
+    width, height, x, y, density = 0.2, 0.5, 0.3, -0.7, 1235
+    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [width / 2, height / 2] + [x, y]
+    solution = solve(mesh_polygon(corners, [], MeshLayer("block", GELCOAT), 0.1))
+    mass = density * width * height
+    about_x, about_y = y**2 + height**2 / 12, x**2 + width**2 / 12
+    expected = [
+        [1, 0, 0, 0, 0, -y],
+        [0, 1, 0, 0, 0, x],
+        [0, 0, 1, y, -x, 0],
+        [0, 0, y, about_x, -x * y, 0],
+        [0, 0, -x, -x * y, about_y, 0],
+        [-y, x, 0, 0, 0, about_x + about_y],
+    ]
+    assert solution.mass_matrix == pytest.approx(mass * np.array(expected), rel=1e-12)
+    assert solution.mass_centre == pytest.approx([x, y])

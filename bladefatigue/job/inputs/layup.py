@@ -1,4 +1,4 @@
-"""A section's `outline:`, `layup:` and `webs:`."""
+"""A section's `outline:`, `layup:`, `webs:` and bonds."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
@@ -10,7 +10,7 @@ from bladefatigue.common.schema import Angle, Fraction, Length, Model, NotNegati
 from bladefatigue.common.units import parse_quantity, shown
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.section.formats.airfoil import read_airfoil
-from bladefatigue.section.geometry import Geometry, Layer, Outline, Web
+from bladefatigue.section.geometry import Foot, Geometry, Layer, Outline, TrailingEdgeBond, Web
 from bladefatigue.section.material import Material
 from bladefatigue.section.outline import airfoil_outline, circle, cst_coordinates
 
@@ -73,10 +73,38 @@ def _on_both_sides(written: Any) -> Any:
     return fraction, fraction
 
 
+class FeetInput(Model):
+    """The flange and the bond line at both ends of a web. With no width there are none."""
+
+    material: str  # the adhesive
+    width: NotNegative[Length]
+    thickness: NotNegative[Length]  # of the bond line
+    towards: Literal["both", "leading_edge", "trailing_edge"] = "both"
+    flange: PlyInput | None = None
+    stress_concentration: Concentration = 1.0
+
+
+class TrailingEdgeBondInput(Model):
+    """With no length there is none."""
+
+    material: str
+    length: NotNegative[Length]
+    thickness: NotNegative[Length] = 0.0
+    stress_concentration: Concentration = 1.0
+
+
+class BondsInput(Model):
+    """The keys that say how the two sides of a section hold together."""
+
+    trailing_edge_bond: TrailingEdgeBondInput | None = None
+    touching_sides: Literal["joined", "apart"] | None = None
+
+
 class WebInput(Model):
     name: str | None = None
     x_over_c: Annotated[tuple[Fraction, Fraction], BeforeValidator(_on_both_sides)]  # suction, pressure
     layup: Annotated[list[PlyInput], Field(min_length=1)]
+    feet: FeetInput | None = None
 
 
 def resolve_outline(written: OutlineInput, place: Place) -> Outline:
@@ -107,8 +135,10 @@ def resolve_geometry(
     webs: Sequence[WebInput],
     materials: Mapping[str, Material],
     place: Place,
+    bonds: BondsInput | None = None,
 ) -> Geometry:
-    """`place` is that of the mapping that holds `layup` and `webs`."""
+    """`place` is that of the mapping that holds `layup`, `webs` and the keys of `bonds`."""
+    bonds = bonds or BondsInput()
     problems = Problems()
     shell = _layers(layup, materials, place.at("layup"), problems)
     found: dict[str, Web] = {}
@@ -117,11 +147,63 @@ def resolve_geometry(
         with problems.gather():
             if name in found or name == "shell":
                 raise place.at("webs", index).error(f"the name '{name}' is taken. Give this web another.")
-        found[name] = Web(name, _layers(web.layup, materials, place.at("webs", index, "layup"), problems), web.x_over_c)
+        layers = _layers(web.layup, materials, place.at("webs", index, "layup"), problems)
+        with problems.gather():
+            feet = resolve_feet(web.feet, materials, place.at("webs", index, "feet"))
+            found[name] = Web(name, layers, web.x_over_c, feet=feet)
+    with problems.gather():
+        bond = resolve_trailing_edge_bond(bonds.trailing_edge_bond, materials, place.at("trailing_edge_bond"))
     problems.raise_any()
     if not shell:
         raise place.at("layup").error("no layer has any thickness. Give one a thickness above 0.")
-    return Geometry(outline, shell, tuple(web for web in found.values() if web.layers))
+    present = tuple(web for web in found.values() if web.layers)
+    return Geometry(outline, shell, present, trailing_edge_bond=bond, touching_sides=bonds.touching_sides)
+
+
+def resolve_feet(written: FeetInput | None, materials: Mapping[str, Material], place: Place) -> tuple[Foot, ...]:
+    """A foot for each side, or none. `place` is that of `feet`."""
+    if written is None:
+        return ()
+    adhesive = find_material(written.material, materials, place.at("material"))
+    if written.width == 0:
+        return ()
+    if written.thickness == 0:
+        raise place.at("thickness").error("a bond line needs a thickness above 0. For no feet, give a width of 0.")
+    flange = None
+    if ply := written.flange:
+        material = find_material(ply.material, materials, place.at("flange", "material"))
+        if ply.thickness == 0:
+            raise place.at("flange", "thickness").error("a flange needs a thickness above 0. Give one.")
+        flange = Layer(
+            ply.name or "", material, ply.thickness, ply.angle, stress_concentration=ply.stress_concentration
+        )
+    return tuple(
+        Foot(
+            side,
+            adhesive,
+            written.thickness,
+            written.width,
+            None,
+            written.towards,
+            flange,
+            written.stress_concentration,
+        )
+        for side in ("suction", "pressure")
+    )
+
+
+def resolve_trailing_edge_bond(
+    written: TrailingEdgeBondInput | None, materials: Mapping[str, Material], place: Place
+) -> TrailingEdgeBond | None:
+    """`place` is that of `trailing_edge_bond`."""
+    if written is None:
+        return None
+    adhesive = find_material(written.material, materials, place.at("material"))
+    if written.length == 0:
+        return None
+    return TrailingEdgeBond(
+        adhesive, written.length, thickness=written.thickness, stress_concentration=written.stress_concentration
+    )
 
 
 def _layers(

@@ -9,9 +9,16 @@ from pydantic import Field, model_validator
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note, Problems
-from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive, one_of
+from bladefatigue.common.schema import Angle, Length, NotNegative, Positive, one_of
 from bladefatigue.common.yamlfile import Place
-from bladefatigue.job.inputs.layup import LayerInput, OutlineInput, WebInput, resolve_geometry, resolve_outline
+from bladefatigue.job.inputs.layup import (
+    BondsInput,
+    LayerInput,
+    OutlineInput,
+    WebInput,
+    resolve_geometry,
+    resolve_outline,
+)
 from bladefatigue.job.inputs.load_points import LoadsInput
 from bladefatigue.job.inputs.meshes import MeshInput, PolygonInput, resolve_mesh, resolve_polygon
 from bladefatigue.section.geometry import Geometry
@@ -41,8 +48,20 @@ class SectionDefinition:
         """A mesh file opened on its own has no span, and keeps its axes and units."""
         return math.isnan(self.span)
 
+    @property
+    def materials(self) -> list[Material]:
+        """Every material of the section, those of flanges and bonds too."""
+        if isinstance(self.shape, Geometry):
+            return self.shape.materials
+        return list(dict.fromkeys(layer.material for layer in self.shape.layers))
 
-class SectionInput(Model):
+    @property
+    def adhesives(self) -> list[Material]:
+        """The materials of its trailing-edge bond and of the bond lines under its webs."""
+        return self.shape.adhesives if isinstance(self.shape, Geometry) else []
+
+
+class SectionInput(BondsInput):
     span: NotNegative[Length]
     twist: Angle = 0.0
     outline: OutlineInput | None = None
@@ -60,7 +79,8 @@ class SectionInput(Model):
         shape = one_of(self, "outline", "mesh", "polygon")
         if shape == "outline" and not self.layup:
             raise ValueError("the key 'layup' is missing. Add the layers, from the outside in")
-        unfit = {"outline": (), "polygon": ("layup", "webs"), "mesh": ("layup", "webs", "element_size")}[shape]
+        built = ("layup", "webs", *BondsInput.model_fields)
+        unfit = {"outline": (), "polygon": built, "mesh": (*built, "element_size")}[shape]
         if extra := [key for key in unfit if getattr(self, key)]:
             raise ValueError(f"a section from a {shape} has no {extra[0]}. Remove the key")
         return self
@@ -94,6 +114,6 @@ def _geometry(written: SectionInput, materials: Mapping[str, Material], place: P
     with problems.gather():
         outline = resolve_outline(written.outline, place.at("outline"))
     with problems.gather():
-        geometry = resolve_geometry(outline, written.layup, written.webs or [], materials, place)
+        geometry = resolve_geometry(outline, written.layup, written.webs or [], materials, place, written)
     problems.raise_any()
     return geometry

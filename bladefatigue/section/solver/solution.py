@@ -22,12 +22,21 @@ class Solution:
     mesh: Mesh
     stiffness: Floats  # (6, 6)
     compliance: Floats  # (6, 6)
-    mass_per_length: float
-    mass_centre: Floats  # (2,); NaN if there is no mass
+    mass_matrix: Floats  # (6, 6) per length: momentum per velocity along and about x, y and z
     section_strain: Floats  # (6, 6) per unit load
     warping: Floats  # (nodes, 3, 6) per unit load
     warping_rate: Floats  # (nodes, 3, 6) per unit load: along z
     ply_stress_per_strain: Floats  # (elements, 6, 6): from strain in the section's axes
+
+    @property
+    def mass_per_length(self) -> float:
+        return float(self.mass_matrix[0, 0])
+
+    @property
+    def mass_centre(self) -> Floats:
+        """x and y; NaN if there is no mass."""
+        moments = np.array([self.mass_matrix[1, 5], self.mass_matrix[2, 3]])
+        return moments / self.mass_per_length if self.mass_per_length else np.full(2, np.nan)
 
     @property
     def tension_centre(self) -> Floats:

@@ -19,7 +19,7 @@ from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver.assembly import Integrals
 from bladefatigue.section.solver.elasticity import beam_stiffness, solid_stiffness, stress_rotation
 from bladefatigue.section.solver.elements import quadrature
-from bladefatigue.section.solver.kinematics import strain
+from bladefatigue.section.solver.kinematics import rigid_motion, strain
 from bladefatigue.section.solver.solution import SectionModel, Solution
 
 # f' under unit Fx and Fy, the only loads that change along the beam: My' = -Fx and Mx' = Fy.
@@ -52,18 +52,22 @@ def solve(mesh: Mesh, model: SectionModel = "warping") -> Solution:
     stiffness = _inverse(compliance)
 
     mass = area * np.array([layer.material.density for layer in mesh.layers])[mesh.layer, None]
-    total = float(mass.sum())
     return Solution(
         mesh=mesh,
         stiffness=(stiffness + stiffness.T) / 2,
         compliance=compliance,
-        mass_per_length=total,
-        mass_centre=np.tensordot(mass, samples.xy, 2) / total if total else np.full(2, np.nan),
+        mass_matrix=_mass_matrix(mass.ravel(), samples.xy.reshape(-1, 2)),
         section_strain=section_strain,
         warping=warping,
         warping_rate=warping_rate,
         ply_stress_per_strain=stress_rotation(mesh) @ material,
     )
+
+
+def _mass_matrix(mass: Floats, xy: Floats) -> Floats:
+    """int rho Z^t Z dA about the origin, from the mass per length (n,) at the points (n, 2). Warping has no inertia."""
+    motion = (np.sqrt(mass)[:, None, None] * rigid_motion(xy)).reshape(-1, 6)
+    return motion.T @ motion
 
 
 def _unit_load_fields(integrals: Integrals, free: Ints) -> tuple[Floats, Floats, Floats]:
