@@ -20,7 +20,7 @@ from bladefatigue.analysis.structure import Target
 from bladefatigue.analysis.tally import Row
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, Problems
-from bladefatigue.common.files import check_writable, replacing
+from bladefatigue.common.files import check_output, replacing
 from bladefatigue.execution.journal import open_journal
 from bladefatigue.execution.keys import fingerprint, library_versions
 from bladefatigue.execution.pool import Progress, Stages, open_pool
@@ -63,12 +63,12 @@ def default_output(job: Path) -> Path:
 def run_job(job: Path, output: Path | None, workers: int | None, scheduler: str | None, progress: Progress) -> Outcome:
     plan = read_job(job.absolute() if scheduler else job)
     output = output or default_output(job)
-    check_writable(output)
+    check_output(output, results=True)
     if output.exists() and any(
         output.samefile(source.path) for source in plan.load_set.sources if source.path.exists()
     ):
         raise InputError(f"{output}: this is one of the job's load files. Choose another output.")
-    with open_journal(output) as journal, replacing(output) as draft, ExitStack() as stack:
+    with open_journal(output) as journal, replacing(output, results=True) as draft, ExitStack() as stack:
         earlier, notes = earlier_results(output)
         store = stack.enter_context(open_store(journal, earlier))
         stages = Stages(stack.enter_context(open_pool(workers, scheduler)), progress)

@@ -10,6 +10,7 @@ DOUBTS = {
     "lost_time": "The load cases' shares leave time unused at some wind speeds",
     "design_life": "The design life is very short",
     "missing_runs": "Runs of a load set are missing or cut short",
+    "mixed_runs": "A production load case holds runs that are not production",
     "wind_label": "A file's mean wind is far from the wind speed that chose its bin",
     "unread_column": "A table has a column that is not read and may weight its rows",
     # Loads that cannot be right

@@ -1,48 +1,66 @@
-"""Output files that appear whole or not at all."""
+"""Output files that appear whole or not at all, and never take the place of an input."""
 
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from bladefatigue.common.errors import InputError
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
+_inputs: ContextVar[tuple[dict[Path, None], ...]] = ContextVar("inputs", default=())
 
-def check_writable(path: Path) -> None:
+
+@contextmanager
+def noting_inputs() -> Iterator[dict[Path, None]]:
+    """Collects the files that are opened for reading in this block. No output may then replace one of them."""
+    found: dict[Path, None] = {}
+    token = _inputs.set((*_inputs.get(), found))
+    try:
+        yield found
+    finally:
+        _inputs.reset(token)
+
+
+def note_input(path: Path) -> None:
+    for found in _inputs.get():
+        found[path] = None
+
+
+def check_output(path: Path, inputs: Iterable[Path] = (), results: bool = False) -> None:
+    """Refuses an output that cannot be written, or that would replace an input under whatever name or link.
+
+    The inputs are `inputs` and all files noted so far. Only `results` may replace an HDF5 file.
+    """
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another path.")
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: this is a folder or a device. Give the name of a file to write.")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: the folder {path.parent} is not writable. Choose another path.")
-
-
-def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuses an output that cannot be written, or that would replace one of `inputs` or any HDF5 file."""
-    check_writable(path)
     if not path.exists():
         return
-    check_not_input(path, inputs)
+    if not results and first_bytes(path, len(HDF5_SIGNATURE)) == HDF5_SIGNATURE:
+        raise InputError(f"{path}: the output would replace the results or loads in this file. Choose another name.")
+    noted = (one for found in _inputs.get() for one in found)
+    if any(os.path.exists(one) and path.samefile(one) for one in (*inputs, *noted)):
+        raise InputError(f"{path}: the output would replace an input of this command or its job. Choose another name.")
+
+
+def first_bytes(path: Path, count: int) -> bytes:
     with path.open("rb") as file:
-        if file.read(len(HDF5_SIGNATURE)) == HDF5_SIGNATURE:
-            raise InputError(f"{path}: this file holds results or loads, and would be lost. Choose another name.")
-
-
-def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
-    """Refuses an output that is one of `inputs`, under whatever name or link."""
-    if path.exists() and any(one.exists() and path.samefile(one) for one in inputs):
-        raise InputError(f"{path}: this file is an input, and would be lost. Choose another name for the output.")
+        return file.read(count)
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, results: bool = False) -> Iterator[Path]:
     """A draft to write, which takes the place of `path` once the block has ended without error.
 
     The draft lies beside `path` and has the same suffix.
     """
-    check_writable(path)
+    check_output(path, results=results)
     draft = path.parent / f".draft-{os.getpid()}-{path.name}"
     try:
         yield draft
@@ -51,3 +69,6 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+check_writable = check_output

@@ -32,14 +32,22 @@ class Place:
     file: Path
     keys: Keys = ()
     lines: dict[Keys, int] = field(default_factory=dict, repr=False, compare=False)
+    first_item: int = 1  # the number by which a message calls the first item of a list
+
+    @classmethod
+    def of_mapping(cls, name: str) -> "Place":
+        """The top of data given from Python, where lists count from 0 and paths start at the working folder."""
+        return cls(Path(name), first_item=0)
 
     def at(self, *keys: Any) -> "Place":
-        return Place(self.file, self.keys + keys, self.lines)
+        return Place(self.file, self.keys + keys, self.lines, self.first_item)
 
     def __str__(self) -> str:
         known = (self.lines.get(_folded(self.keys[:n])) for n in range(len(self.keys), 0, -1))
         line = next((line for line in known if line), None)
-        name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in self.keys).lstrip(".")
+        name = "".join(f"[{key + self.first_item}]" if isinstance(key, int) else f".{key}" for key in self.keys).lstrip(
+            "."
+        )
         return f"{self.file}{f', line {line}' if line else ''}{f' ({name})' if name else ''}"
 
     def error(self, message: str) -> InputError:
@@ -154,8 +162,12 @@ class _Builder:
 
 def read_yaml(path: Path) -> tuple[Any, Place]:
     """The data of a YAML file, and the place of its top level."""
-    # Word processors and web pages leave no-break spaces where YAML needs plain ones.
-    text = read_text(path, limits.YAML_BYTES).replace("\u00a0", " ")
+    return parse_yaml(read_text(path, limits.YAML_BYTES), path)
+
+
+def parse_yaml(text: str, path: Path) -> tuple[Any, Place]:
+    """The same for the text of the file `path`."""
+    text = text.replace("\u00a0", " ")  # word processors and web pages leave no-break spaces
     builder = _Builder(path, yaml.parse(text, Loader=_LOADER))
     documents = []
     try:
