@@ -6,6 +6,8 @@ from typing import Literal
 from bladefatigue.common.arrays import Floats
 from bladefatigue.section.material import Material
 
+BOND_NAME = "trailing-edge bond"  # of its layer in the mesh
+
 
 @dataclass(frozen=True, eq=False)
 class Outline:

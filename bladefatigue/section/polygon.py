@@ -7,14 +7,12 @@ import numpy as np
 import shapely
 
 from bladefatigue.common import limits
-from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.section.mesh import Mesh, MeshLayer
+from bladefatigue.section.triangulation import refined_triangles, too_fine, triangle_sides
 
 _USUAL_MOST_ELEMENTS = 6000
-_QUALITY_ROUNDS = 12
-_MOST_ROUNDS = 40
-_WORST_SHAPE = 1.5  # circumradius over shortest edge: a smallest angle of 19.5°
 
 
 def mesh_polygon(points: Floats, holes: Sequence[Floats], layer: MeshLayer, element_size: float | None = None) -> Mesh:
@@ -22,13 +20,13 @@ def mesh_polygon(points: Floats, holes: Sequence[Floats], layer: MeshLayer, elem
     polygon = _checked(points, holes)
     size = min(element_size or _default_size(polygon), polygon.length)
     if (2.4 * polygon.area / size + polygon.length) / size > limits.MESH_ELEMENTS:
-        raise _too_fine()
+        raise too_fine()
     edges = np.concatenate(
         [np.stack([xy[:-1], xy[1:]], 1) for xy in map(shapely.get_coordinates, shapely.get_rings(polygon))]
     )
-    corners, triangles = _triangulate(polygon, _divided(edges, size), _lattice(polygon, edges, size), size)
+    corners, triangles = refined_triangles(polygon, _divided(edges, size), _lattice(polygon, edges, size), size)
 
-    ends, middle = np.unique(np.sort(_sides(triangles).reshape(-1, 2)), axis=0, return_inverse=True)
+    ends, middle = np.unique(np.sort(triangle_sides(triangles).reshape(-1, 2)), axis=0, return_inverse=True)
     elements = np.full((len(triangles), 9), -1)
     elements[:, :3], elements[:, 4:7] = triangles, len(corners) + middle.reshape(-1, 3)
     nearest = shapely.STRtree(shapely.linestrings(edges)).nearest(shapely.points(corners[triangles].mean(axis=1)))
@@ -69,13 +67,6 @@ def _default_size(polygon: shapely.Polygon) -> float:
     return max(wanted, math.sqrt(2.3 * polygon.area / _USUAL_MOST_ELEMENTS))
 
 
-def _too_fine() -> InputError:
-    return InputError(
-        f"the polygon needs more than the limit of {limits.MESH_ELEMENTS} elements. "
-        "Raise element_size, or remove its finest details."
-    )
-
-
 def _divided(edges: Floats, size: float) -> Floats:
     """Segments (n, 2 ends, 2) no longer than `size`."""
     chains = [np.linspace(start, end, math.ceil(math.dist(start, end) / size - 1e-9) + 1) for start, end in edges]
@@ -100,56 +91,3 @@ def _lattice(polygon: shapely.Polygon, edges: Floats, size: float) -> Floats:
                 steps = np.arange(math.ceil(piece.bounds[0] / size - shift), piece.bounds[2] / size - shift)
                 points.append(np.column_stack([(steps + shift) * size, np.full(len(steps), row * pitch)]))
     return np.concatenate(points) @ axes + start
-
-
-def _sides(triangles: Ints) -> Ints:
-    return np.stack([triangles, np.roll(triangles, -1, axis=1)], -1)
-
-
-def _triangulate(polygon: shapely.Polygon, segments: Floats, inner: Floats, size: float) -> tuple[Floats, Ints]:
-    """Ruppert's refinement, many points a round: halve the segments that the triangulation misses, then put a point at
-    the circumcentre of each poor triangle or, if it would crowd a segment, halve that instead."""
-    from scipy.spatial import Delaunay
-
-    centre, reach = np.array(polygon.centroid.coords[0]), 2 * math.dist(polygon.bounds[:2], polygon.bounds[2:])
-    frame = centre + reach * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])  # keeps straight edges off the hull
-    for attempt in range(_MOST_ROUNDS):
-        boundary, ends = np.unique(segments.reshape(-1, 2), axis=0, return_inverse=True)
-        points = np.concatenate([boundary, inner, frame])
-        if len(boundary) + 2 * len(inner) > limits.MESH_ELEMENTS:
-            raise _too_fine()
-        triangles = Delaunay((points - centre) / reach).simplices.astype(np.int64)
-        key = np.array([len(points), 1])
-        halved = ~np.isin(np.sort(ends.reshape(-1, 2)) @ key, np.sort(_sides(triangles)) @ key)
-        if not halved.any():
-            triangles = triangles[shapely.contains_xy(polygon, *points[triangles].mean(axis=1).T)]
-            added, halved = _improvements(polygon, points[triangles], segments, size)
-            if attempt >= _QUALITY_ROUNDS or not (len(added) or halved.any()):
-                used, triangles = np.unique(triangles, return_inverse=True)
-                return points[used], triangles.reshape(-1, 3)
-            inner = np.concatenate([inner, added])
-        start, middle, end = segments[halved, 0], segments[halved].mean(axis=1), segments[halved, 1]
-        segments = np.concatenate([segments[~halved], np.stack([start, middle], 1), np.stack([middle, end], 1)])
-    raise InputError("the polygon cannot be meshed. Widen its narrowest slit, or blunt its sharpest corner.")
-
-
-def _improvements(polygon: shapely.Polygon, triangles: Floats, segments: Floats, size: float) -> tuple[Floats, Bools]:
-    """Points to add, and which segments to halve, for the triangles (n, 3, 2) that are too large or too thin."""
-    from scipy.spatial import KDTree
-
-    sides = triangles[:, 1:] - triangles[:, :1]
-    offset = np.linalg.solve(sides, (sides**2).sum(axis=2, keepdims=True) / 2)[..., 0]
-    radius = np.linalg.norm(offset, axis=1)
-    shortest = np.linalg.norm(triangles - np.roll(triangles, 1, axis=1), axis=2).min(axis=1)
-    poor = (radius > 0.85 * size) | ((radius > _WORST_SHAPE * shortest) & (radius > size / 16))
-    centres, radius = (triangles[:, 0] + offset)[poor], radius[poor]
-
-    tree = KDTree(centres)
-    crowding = tree.query_ball_point(segments.mean(axis=1), np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1) / 2)
-    wanted = shapely.contains_xy(polygon, *centres.T)
-    wanted[[index for near in crowding for index in near]] = False
-    for index in np.argsort(-radius, kind="stable"):
-        if wanted[index]:
-            wanted[tree.query_ball_point(centres[index], 0.9 * radius[index])] = False
-            wanted[index] = True
-    return centres[wanted], np.array([bool(near) for near in crowding])

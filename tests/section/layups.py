@@ -1,8 +1,10 @@
 """Materials and sections for the tests of the mesher and the assessment points."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from bladefatigue.section.geometry import Geometry, Layer, Web
+from bladefatigue.section.geometry import Foot, Geometry, Layer, TrailingEdgeBond, Web
 from bladefatigue.section.material import elastic_material
 from bladefatigue.section.outline import airfoil_outline, circle, cst_coordinates
 from bladefatigue.section.solver.elements import quadrature
@@ -13,6 +15,7 @@ BIAX = elastic_material("biax", 1780, E1=13.6e9, E2=13.3e9, G12=11.8e9, nu12=0.4
 CARBON = elastic_material("carbon", 1220, E1=114.5e9, E2=8.39e9, G12=5.99e9, nu12=0.27)[0]
 GLASS = elastic_material("glass", 1920, E1=39.4e9, E2=15.14e9, G12=5.5e9, nu12=0.29)[0]
 FOAM = elastic_material("foam", 200, E=0.256e9, G=22e6, nu=0.3)[0]
+ADHESIVE = elastic_material("adhesive", 1100, E=4.56e9, nu=0.35)[0]
 
 
 def airfoil(thickness=0.24, trailing_edge=0.0, chord=1.0):
@@ -88,3 +91,18 @@ def _random_shape(rng, thickness):
     flat = rng.choice([0, 0, 1e-4, 0.002, 0.01, 0.1 * thickness, 0.5 * thickness])
     points = cst_coordinates(camber + half, camber - half, flat)[:: rng.choice([1, 4, 12, 20])]
     return points.round(6) if len(points) < 200 else points
+
+
+def bonded(geometry, length, width, thickness, towards="both", least=0.0):
+    """The geometry with a trailing-edge bond of that length, and feet on every web."""
+    feet = tuple(Foot(side, ADHESIVE, thickness, width, towards=towards) for side in ("suction", "pressure"))
+    bond = TrailingEdgeBond(ADHESIVE, length, thickness=least) if length else None
+    return replace(geometry, webs=tuple(replace(web, feet=feet) for web in geometry.webs), trailing_edge_bond=bond)
+
+
+def random_bonded_section(seed):
+    rng, geometry = np.random.default_rng(seed + 1), random_section(seed)
+    length, width, thickness = geometry.outline.chord * rng.uniform([0.01, 0.03, 2e-4], [0.15, 0.08, 2e-3])
+    towards = ["both", "leading_edge", "trailing_edge"][rng.integers(3)]
+    geometry = bonded(geometry, length * (rng.random() < 0.8), width, thickness, towards, thickness * rng.integers(3))
+    return replace(geometry, touching_sides=[None, None, "joined"][rng.integers(3)])

@@ -6,6 +6,7 @@ from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.common.errors import Note, assumption, warning
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.mesher.errors import MeshError
+from bladefatigue.section.mesher.feet import PlacedFoot
 from bladefatigue.section.mesher.survey import Survey
 from bladefatigue.section.mesher.wall import Wall
 from bladefatigue.section.mesher.webs import PlacedWeb
@@ -16,17 +17,22 @@ _WORTH_A_NOTE = 1e-4  # of a layer's area
 _WORTH_A_WARNING = 0.02  # of the shell's axial stiffness, lost with plies that have no room
 
 
-def check_areas(mesh: Mesh, wall: Wall, survey: Survey, webs: list[PlacedWeb]) -> None:
-    """Each material must have the area of its layers, less what is reported as removed."""
-    areas, doubts = _shell_areas(wall, survey)
+def check_areas(mesh: Mesh, wall: Wall, survey: Survey, webs: list[PlacedWeb], feet: list[PlacedFoot]) -> None:
+    """Each material must have the area of its layers, less what is reported as removed. Bonds fill what is left."""
+    areas, allowed = _shell_areas(wall, survey)
     areas = np.concatenate([areas, *(web.areas for web in webs)])
-    doubts = np.pad(doubts, (0, len(areas) - len(doubts))) + _AREA_TOLERANCE * abs(areas)
     layers = [*wall.layup.layers, *(layer for web in webs for layer in web.layers)]
-    meshed = np.bincount(mesh.layer, quadrature(mesh)[1].sum(axis=1))
+    for foot in feet:  # it adds its flange, and shortens its web
+        flange, shortened = foot.layers[1:], webs[foot.web].layers
+        layers += [*flange, *shortened]
+        areas = np.append(areas, [layer.thickness * foot.width for layer in flange])
+        areas = np.append(areas, [-layer.thickness * foot.height for layer in shortened])
+    allowed = np.pad(allowed, (0, len(areas) - len(allowed))) + _AREA_TOLERANCE * abs(areas)
+    meshed = np.bincount(mesh.layer, quadrature(mesh)[1].sum(axis=1)) * [not layer.bond for layer in mesh.layers]
     for material in dict.fromkeys(layer.material for layer in layers):
         its = np.array([layer.material == material for layer in layers])
         found = meshed @ [layer.material == material for layer in mesh.layers]
-        if abs(found - areas @ its) > doubts @ its + 1e-5 * meshed.sum():
+        if abs(found - areas @ its) > allowed @ its + 1e-5 * meshed.sum():
             name = layers[int((areas * its).argmax())].name
             raise MeshError(
                 f"material '{material.name}' has {found:.4g} m² in the mesh but {areas @ its:.4g} m² in the layup, "
@@ -69,7 +75,9 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
 
     notes = []
     if cores := listed(is_core):
-        notes.append(assumption(f"The laminates do not fit, so the core is thinned first: removed {cores}."))
+        notes.append(
+            assumption(f"The laminates do not fit, so the core is thinned first: removed {cores}.", "cores thinned")
+        )
     if plies := listed(~is_core):
         moduli = np.array([layer.material.E1 for layer in wall.layup.layers]) * ~is_core
         stiffness_lost = (lost_areas @ moduli) / (areas @ moduli)
@@ -78,16 +86,21 @@ def removal_notes(wall: Wall, survey: Survey) -> list[Note]:
             cure = (
                 f"That is {100 * stiffness_lost:.2g} % of the shell's axial stiffness. Check their thickness and edges."
             )
-            notes.append(warning(f"{text} {cure}"))
+            notes.append(warning(f"{text} {cure}", "plies cut"))
         else:
-            notes.append(assumption(text))
+            notes.append(assumption(text, "plies cut"))
     if wall.sharing < 1:
         notes.append(
             assumption("Beside a steep step, the thicker side could not use all the room that the other left.")
         )
-    if len(survey.joints):
+    if len(survey.joints) and rays.full.any():
         joined = _stretches(x_over_c, rays.full.astype(float))
-        notes.append(assumption(f"The two sides are bonded where their laminates meet, at x/c {joined}."))
+        notes.append(
+            assumption(f"The two sides are bonded where their laminates meet, at x/c {joined}.", "sides joined")
+        )
+    if (apart := rays.tight & ~rays.full & (wall.spine.place(survey.arc) < wall.gap.bond_front)).any():
+        touching = _stretches(x_over_c, apart.astype(float))
+        notes.append(assumption(f"The two sides touch at x/c {touching}, and are not joined there.", "sides apart"))
     return notes
 
 

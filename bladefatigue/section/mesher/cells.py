@@ -1,12 +1,11 @@
 """Four-cornered cells to quadratic elements."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.edges import corner_angles, element_edges
-from bladefatigue.section.geometry import Layer
 from bladefatigue.section.mesh import Mesh, MeshLayer
 from bladefatigue.section.solver.elements import quadrature
 
@@ -20,6 +19,11 @@ class Cells:
     corners: Ints  # (n, 4), counter-clockwise
     layer: Ints  # (n,)
     along: Floats  # (n, 2): start and end along the wall
+    curved: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))  # the keys of the edges that curve
+    bulge: Floats = field(
+        default_factory=lambda: np.empty((0, 2))
+    )  # from the middle of such an edge's chord to its node
+    plane_angle: float = np.nan  # degrees, for cells that do not follow a wall
 
 
 def column_cells(start: Ints, end: Ints, layer: Ints, along: Floats) -> Cells:
@@ -39,10 +43,9 @@ def edge_keys(start: Ints, end: Ints) -> Ints:
     return (np.minimum(start, end) << 32) + np.maximum(start, end)
 
 
-def quadratic_mesh(
-    nodes: Floats, parts: list[Cells], layers: list[tuple[Layer, str]], curved: Ints, bulge: Floats
-) -> Mesh:
-    """Adds a node to the middle of every edge, moved by `bulge` on the edges whose keys are in `curved`."""
+def quadratic_mesh(nodes: Floats, parts: list[Cells], layers: list[tuple[MeshLayer, float]]) -> Mesh:
+    """Adds a node to the middle of every edge. `layers` holds each layer with its fibre angle."""
+    curved, bulge = np.concatenate([part.curved for part in parts]), np.concatenate([part.bulge for part in parts])
     cells = np.concatenate([part.corners for part in parts])
     corners, cell = _split_at_flat_corners(nodes, cells)
     repeated = corners == np.roll(corners, -1, axis=1)
@@ -63,13 +66,14 @@ def quadratic_mesh(
     present, layer = np.unique(np.concatenate([part.layer for part in parts])[cell], return_inverse=True)
     kept = [layers[index] for index in present]
     direction = nodes[cells[cell, 3]] - nodes[cells[cell, 0]]
+    given_angle = np.concatenate([np.full(len(part.layer), part.plane_angle) for part in parts])[cell]
     mesh = Mesh(
         nodes=np.vstack([nodes[vertices], middles]),
         elements=elements,
         layer=layer,
-        layers=tuple(MeshLayer(one.name, one.material, part, one.stress_concentration) for one, part in kept),
-        fibre_angle=np.array([one.angle for one, _ in kept], dtype=float)[layer],
-        plane_angle=np.degrees(np.arctan2(direction[:, 1], direction[:, 0])) % 360,
+        layers=tuple(one for one, _ in kept),
+        fibre_angle=np.array([angle for _, angle in kept], dtype=float)[layer],
+        plane_angle=np.where(np.isnan(given_angle), np.degrees(np.arctan2(*direction.T[::-1])) % 360, given_angle),
         along=np.concatenate([part.along for part in parts])[cell],
     )
     return _straightened(mesh, np.vstack([nodes[vertices], straight]))

@@ -11,7 +11,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.common.errors import Note, assumption
-from bladefatigue.section.geometry import Geometry, Layer
+from bladefatigue.section.geometry import BOND_NAME, Geometry, Layer
 from bladefatigue.section.mesher.contour import Contour
 from bladefatigue.section.mesher.errors import MeshError, at
 
@@ -68,6 +68,12 @@ def lay_up(contour: Contour, geometry: Geometry) -> Layup:
     _check_plausible(contour, layers)
     written = [_Strip(index, *span) for index, layer in enumerate(layers) for span in _spans(contour, layer)]
     strips = _with_common_edges(written, length)
+    if geometry.trailing_edge_bond and strips and (opening := _open_tail(strips, length)):
+        first = min(strip.start for strip in strips)
+        thickness = sum(layers[strip.layer].thickness for strip in strips if strip.start == first)
+        strips.insert(0, _Strip(len(layers), *opening))
+        layers.append(Layer(BOND_NAME, geometry.trailing_edge_bond.adhesive, thickness))
+        notes.append(assumption("No layer covers the trailing edge, so the adhesive alone closes it."))
     _check_closed(contour, strips)
     present = _stacking_order(strips, layers, length)
     notes += [
@@ -156,6 +162,13 @@ def _stacking_order(strips: list[_Strip], layers: list[Layer], length: float) ->
         set(owner.tolist()),
         key=lambda i: (round(math.log(above[i] / below[i]), 9), -layers[i].material.E1, layers[i].name),
     )
+
+
+def _open_tail(strips: list[_Strip], length: float) -> tuple[float, float] | None:
+    """The start and the width of a stretch round the trailing edge that no layer covers, if it is short."""
+    first, last = min(strip.start for strip in strips), max(strip.start + strip.width for strip in strips)
+    width = first + length - last
+    return (last % length, width) if last <= length * (1 + _SAME_EDGE) and _SAME_EDGE < width / length < 0.25 else None
 
 
 def _check_closed(contour: Contour, strips: list[_Strip]) -> None:

@@ -1,6 +1,6 @@
 """The shell's nodes and cells: a column between each two stations, and rows for each layer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,8 +20,8 @@ class Shell:
     nodes: Floats
     cells: Cells
     inner: Ints  # the node on the inner surface at each station
-    curved: Ints  # keys of the edges that run along the wall
-    bulge: Floats  # from the middle of each such edge's chord to its mid-side node
+    joined: Bools  # at each station: whether that node is shared with the other side
+    inner_bulge: Floats  # of the inner surface in each column
 
 
 def build_shell(wall: Wall, survey: Survey, stations: Stations, rows: Ints) -> Shell:
@@ -51,11 +51,13 @@ def build_shell(wall: Wall, survey: Survey, stations: Stations, rows: Ints) -> S
     surface = wall.contour.point((along[1:] + along[:-1]) / 2)
     curved = edge_keys(start, end)
     bulge = _bulges(nodes[start], nodes[end], surface, curved[:, -1])
+    inner_bulge = bulge[:, -1]
     # A cell that is cut in two gets a diagonal, which curves as the cell's faces do.
     curved = np.hstack([curved, edge_keys(start[:, 1:], end[:, :-1]), edge_keys(start[:, :-1], end[:, 1:])])
     bulge = np.hstack([bulge, *[(bulge[:, 1:] + bulge[:, :-1]) / 2] * 2])
     cells = column_cells(start, end, wall.layup.written_order[layer], along)
-    return Shell(nodes, cells, node[:, -1], curved.T.ravel(), bulge.swapaxes(0, 1).reshape(-1, 2))
+    cells = replace(cells, curved=curved.T.ravel(), bulge=bulge.swapaxes(0, 1).reshape(-1, 2))
+    return Shell(nodes, cells, node[:, -1], joined, inner_bulge)
 
 
 def _without_remnants(wall: Wall, survey: Survey, stations: Stations, rays: Rays) -> Floats:

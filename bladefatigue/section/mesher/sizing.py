@@ -30,7 +30,9 @@ def chosen_size(outline: Outline, element_size: float | None) -> tuple[float, li
     if element_size <= _COARSEST * default:
         return element_size, []
     text = f"An element size of {element_size:.3g} m is too coarse for this section, so {_COARSEST * default:.3g} m"
-    return _COARSEST * default, [warning(f"{text} is used. Check its unit: a bare number is in metres.")]
+    return _COARSEST * default, [
+        warning(f"{text} is used. Check its unit: a bare number is in metres.", "element size")
+    ]
 
 
 def graded(position: Floats, size: Floats) -> Floats:
@@ -43,6 +45,16 @@ def graded(position: Floats, size: Floats) -> Floats:
 def element_count(position: Floats, size: Floats) -> Floats:
     """How many elements of the local size lie before each position."""
     return np.append(0, np.cumsum(np.diff(position) * (1 / size[1:] + 1 / size[:-1]) / 2))
+
+
+def levels_across(length: float, element_size: float, default: float) -> Floats:
+    """The nodes, from 0 to 1, of a line that has a corner at each end. `default` is the default element size."""
+    position = np.linspace(0, length, 501)
+    size = np.full(len(position), default)
+    size[[0, -1]] *= AT_FEATURE
+    count = element_count(position, graded(position, size) * element_size / default)
+    check_count(count[-1], element_size)
+    return np.interp(subdivided(count[[0, -1]], count[-1:]), count, position / length)
 
 
 def subdivided(edges: Floats, pieces: Floats) -> Floats:

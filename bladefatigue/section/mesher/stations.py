@@ -18,20 +18,30 @@ _SAME = 1e-8  # of the perimeter
 @dataclass(frozen=True, eq=False)
 class Stations:
     arc: Floats  # rising from 0; the last column closes the ring
-    joined: Bools  # tied to a station of the other side
+    joined: Bools  # shares its inner node with a station of the other side
 
     def nearest(self, arc: Floats) -> Ints:
         return np.interp(arc, self.arc, np.arange(len(self.arc))).round().astype(int)
 
 
-def place_stations(wall: Wall, survey: Survey, feet: list[Floats], element_size: float, rows: Floats) -> Stations:
-    """`feet` holds the stations under each end of each web, which admit no others between them."""
+def place_stations(
+    wall: Wall, survey: Survey, feet: list[Floats], ends: Floats, bond_front: float, element_size: float, rows: Floats
+) -> Stations:
+    """`feet` holds the stations under each end of each web, which admit no others between them.
+
+    Flanges and the trailing-edge bond need stations at their `ends`. Aft of the arc length `bond_front` on the suction
+    side, and wherever the sides touch, the stations of the two sides face each other.
+    """
     contour, spine, length = wall.contour, wall.spine, wall.contour.length
-    joints, facing = survey.joints, spine.opposite(survey.joints)[:, ::-1]
+    joints = survey.joints
+    if spine.on_suction(np.array(bond_front)):
+        behind = joints[:, 0] <= bond_front + CLOSEST * length
+        joints = np.vstack([(spine.suction[-1], joints[behind].max(initial=bond_front)), joints[~behind]])
+    facing = spine.opposite(joints)[:, ::-1]
     under_webs = np.array([(foot.min(), foot.max()) for foot in feet]).reshape(-1, 2)
 
     def folded(arc: Floats) -> Floats:
-        """Joined sides need the same stations, which are chosen on the suction side."""
+        """Facing sides need the same stations, which are chosen on the suction side."""
         arc = arc[~_within(arc, under_webs)]
         return np.where(_within(arc, facing), spine.opposite(arc), arc)
 
@@ -39,11 +49,13 @@ def place_stations(wall: Wall, survey: Survey, feet: list[Floats], element_size:
     openings = (joints[1:, 0] + joints[:-1, 1]) / 2
     fixed = np.concatenate([[0, length], joints.ravel(), facing.ravel(), *feet])
     required = _spaced([], fixed, _SAME * length)
-    required = _spaced(required, folded(corners), 1e-6 * length)
+    required = _spaced(required, folded(np.append(ends, corners)), 1e-6 * length)
     wished = np.concatenate([survey.kinks, openings, spine.opposite(openings)])
     edges = np.array(_spaced(required, folded(wished), CLOSEST * length))
 
-    features = np.concatenate([corners, survey.kinks, joints.ravel(), facing.ravel(), under_webs.ravel()])
+    features = np.concatenate(
+        [corners, survey.kinks, ends, *survey.joints, *spine.opposite(survey.joints), *under_webs]
+    )
     count = _element_count(wall, survey, features, element_size)
     position = np.interp(edges, survey.arc, count)
     middles = (edges[1:] + edges[:-1]) / 2
@@ -52,12 +64,13 @@ def place_stations(wall: Wall, survey: Survey, feet: list[Floats], element_size:
     arc = np.interp(sizing.subdivided(position, pieces), count, survey.arc)
 
     slack = 2 * _SAME * length
-    joined = np.clip(arc[_within(arc, joints, slack)], spine.suction[-1], spine.suction[0])
+    paired = np.clip(arc[_within(arc, joints, slack)], spine.suction[-1], spine.suction[0])
     free = arc[~_within(arc, joints, slack) & ~_within(arc, facing, slack)]
-    arc = np.concatenate([joined, spine.opposite(joined), free])
+    arc = np.concatenate([paired, spine.opposite(paired), free])
     order = np.argsort(arc, kind="stable")
     order = order[np.diff(arc[order], append=length) > 0]  # a tip faces itself
-    return Stations(arc[order], order < 2 * len(joined))
+    closed = np.concatenate([*[~wall.gap.is_open(spine.place(paired))] * 2, np.zeros(len(free), dtype=bool)])
+    return Stations(arc[order], closed[order])
 
 
 def _within(arc: Floats, stretches: Floats, slack: float = 0.0) -> Bools:
@@ -87,6 +100,6 @@ def _element_count(wall: Wall, survey: Survey, features: Floats, element_size: f
     thrice = np.concatenate([arc - contour.length, arc, arc + contour.length])
     size = sizing.graded(thrice, np.tile(size, 3))[len(arc) : 2 * len(arc)]
     size = np.minimum(size * element_size / default, 2 * np.minimum(curved, 3 * default))
-    narrow = survey.rays.thickness.sum(axis=1) > 0.8 * survey.rays.reach
+    narrow = survey.rays.tight | (survey.rays.thickness.sum(axis=1) > 0.8 * survey.rays.reach)
     size = np.where(narrow, np.minimum(size, np.interp(wall.spine.opposite(arc), arc, size)), size)
     return sizing.element_count(arc, size)

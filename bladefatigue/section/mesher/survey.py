@@ -1,4 +1,4 @@
-"""A fine pass round the wall, which finds where the two sides are joined and where a layer starts to give way."""
+"""A fine pass round the wall, which finds where the two sides touch and where a layer starts to give way."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Survey:
     rays: Rays
     inner: Floats  # (n, 2): the inner surface
     kinks: Floats  # where a layer's thickness changes its slope
-    joints: Floats  # (n, 2): stretches of the suction side that are joined to the pressure side
+    joints: Floats  # (n, 2): stretches of the suction side that touch the pressure side
 
 
 def survey_wall(wall: Wall) -> Survey:
@@ -32,12 +32,15 @@ def survey_wall(wall: Wall) -> Survey:
 
     cuts = changes(cut_state, arc)
     suction = arc[spine.on_suction(arc)]
-    edges = changes(lambda arc: wall.rays(arc).full[:, None], suction)
-    ends = ends[wall.rays(ends).full & spine.on_suction(ends)]
+    edges = changes(lambda arc: wall.rays(arc).tight[:, None], suction)
+    ends = ends[wall.rays(ends).tight & spine.on_suction(ends)]
     edges = np.sort(np.append(edges, ends))
     brief = np.flatnonzero(edges[2::2] - edges[1:-1:2] < 4 * CLOSEST * wall.contour.length)
     joints = np.delete(edges, np.append(2 * brief + 1, 2 * brief + 2)).reshape(-1, 2)
-    arc = np.unique(np.concatenate([arc, cuts, edges, spine.opposite(edges)]))
+    gap_ends = np.array([end for end in (wall.gap.fore, wall.gap.aft) if spine.y[0] < end < spine.y[-1]])
+    gap_ends = np.interp(gap_ends, spine.y, spine.suction)
+    cuts = np.concatenate([gap_ends, cuts])
+    arc = np.unique(np.concatenate([arc, cuts, edges, spine.opposite(np.append(edges, gap_ends))]))
     rays = wall.rays(arc)
     return Survey(arc, rays, wall.inner(rays), np.append(knots, cuts), joints)
 

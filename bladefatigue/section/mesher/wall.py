@@ -7,10 +7,11 @@ import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesher.contour import Contour
+from bladefatigue.section.mesher.gap import Gap
 from bladefatigue.section.mesher.layup import Layup
 from bladefatigue.section.mesher.spine import Spine
 
-_LEAST_GAP = 0.01  # of the section's height: two sides that come closer are joined
+_LEAST_GAP = 0.01  # of the section's height: two sides that come closer touch
 _FILLED_FAN = 0.8  # a fan that is this full all round, beside joined sides, is filled
 _NORMAL = 0.9995  # the cosine of a ray that counts as normal to the surface
 _FRACTIONS = np.linspace(0, 1, 17) ** 2  # of a ray that leans, at which its depth is measured
@@ -27,7 +28,8 @@ class Rays:
     reach: Floats  # (n,): the depth of the target below the surface
     nominal: Floats  # (n, layers): thickness in the layup
     thickness: Floats  # (n, layers): what there is room for
-    full: Bools  # (n,): the layers reach the target
+    tight: Bools  # (n,): the layers take all the room there is
+    full: Bools  # (n,): they reach the target, and are joined there to those of the other side
 
     @property
     def length(self) -> Floats:
@@ -55,19 +57,21 @@ class Wall:
     contour: Contour
     spine: Spine
     layup: Layup
+    gap: Gap
     sharing: float  # how far the spine gives way to the thicker side: 1 as far as needed, 0 not at all
 
     def rays(self, arc: Floats) -> Rays:
         outer, nominal = self.contour.point(arc), self.layup.thickness(arc)
-        target, reach, thickness, full = self._shared(arc)
-        fan = self.spine.in_fan(arc)
+        target, reach, thickness, tight = self._shared(arc)
+        fan, place = self.spine.in_fan(arc), self.spine.place(arc)
         if fan.any():
             centres, filled = self._fans
             end = self._end(arc[fan])
             target[fan], reach[fan] = centres[end], self.contour.depth(arc[fan], centres[end] - outer[fan])
-            thickness[fan] = fitted_alone(nominal[fan], reach[fan], self.layup.is_core)
-            full[fan] = filled[end] | (thickness[fan].sum(axis=1) >= (1 - _LEAST_GAP) * reach[fan])
-        return Rays(arc, outer, target, reach, nominal, thickness, full)
+            room = reach[fan] - self.gap.width(place[fan], 2 * reach[fan]) / 2
+            thickness[fan] = fitted_alone(nominal[fan], room, self.layup.is_core)
+            tight[fan] = filled[end] | (thickness[fan].sum(axis=1) >= room - _LEAST_GAP * reach[fan])
+        return Rays(arc, outer, target, reach, nominal, thickness, tight, tight & ~self.gap.is_open(place))
 
     def points(self, rays: Rays, depth: Floats, joined: Bools) -> Floats:
         """(n, levels, 2): the points of the rays at the depths (n, levels) below the surface.
@@ -106,7 +110,8 @@ class Wall:
         spine, is_core = self.spine, self.layup.is_core
         sides, place = np.array([arc, spine.opposite(arc)]), spine.place(arc)
         nominal, reach, target = self.layup.thickness(sides), spine.reach(sides), spine.point(place)
-        stacks = fitted(nominal, reach.sum(axis=0), is_core)
+        gap = self.gap.width(place, reach.sum(axis=0))
+        stacks = fitted(nominal, reach.sum(axis=0) - gap, is_core)
         slack = reach - stacks.sum(axis=2)
         spare = np.maximum(slack.sum(axis=0), 0) / 4
         shift = self.sharing * np.clip(0, spare - slack[0], slack[1] - spare)
@@ -115,10 +120,10 @@ class Wall:
             target[moved, 0] -= (np.where(spine.on_pressure(arc), -shift, shift) * spine.stretch(place))[moved]
             for side, depth in zip(sides[:, moved], reach, strict=True):
                 depth[moved] = self.contour.depth(side, target[moved] - self.contour.point(side))
-            stacks = fitted(nominal, reach.sum(axis=0), is_core)
+            stacks = fitted(nominal, reach.sum(axis=0) - gap, is_core)
         if self.sharing < 1:
-            stacks = np.array([fitted_alone(*side, is_core) for side in zip(stacks, reach, strict=True)])
-        return target, reach[0], stacks[0], stacks.sum(axis=(0, 2)) >= (1 - _LEAST_GAP) * reach.sum(axis=0)
+            stacks = np.array([fitted_alone(*side, is_core) for side in zip(stacks, reach - gap / 2, strict=True)])
+        return target, reach[0], stacks[0], stacks.sum(axis=(0, 2)) >= (1 - _LEAST_GAP) * reach.sum(axis=0) - gap
 
     def _end(self, arc: Floats) -> Ints:
         """0 in the fan at the nose, 1 in that at the tail."""
@@ -134,4 +139,4 @@ class Wall:
         reach = self.contour.depth(arc, centres[self._end(arc)] - self.contour.point(arc))
         roomy = self.layup.thickness(arc).sum(axis=1) < _FILLED_FAN * reach
         filled[self._end(arc[roomy])] = False
-        return centres, filled
+        return centres, filled & ~self.gap.is_open(self.spine.y[[0, -1]])

@@ -47,6 +47,8 @@ class PlacedWeb:
     layer_of_row: Ints
     heights: Floats  # of the nodes along a line, from 0 to 1
     areas: Floats  # of its layers, as thickness times height
+    along: Floats  # (2,): its direction, from the suction side to the pressure side
+    aft: Floats  # (2,): its normal
 
 
 def place_webs(wall: Wall, survey: Survey, webs: tuple[Web, ...], size: float) -> tuple[list[PlacedWeb], list[Note]]:
@@ -113,7 +115,8 @@ def _side_by_side(bands: list[_Band], gap: float) -> tuple[list[_Band], list[Not
     shifts = [np.hypot(*(new.ends - old.ends).T).max() for new, old in zip(moved, bands, strict=True)]
     return moved, [
         warning(
-            f"Web '{band.name}' overlaps or touches another and was moved by {1e3 * shift:.3g} mm to stand beside it."
+            f"Web '{band.name}' overlaps or touches another and was moved by {1e3 * shift:.3g} mm to stand beside it.",
+            "webs moved",
         )
         for band, shift in zip(bands, shifts, strict=True)
         if shift > 0
@@ -137,12 +140,8 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
             lines = np.sort(np.append(lines, offset))
     rows = np.diff(lines) / (3 * sizing.AT_FEATURE * element_size)
 
-    default, position = sizing.default_element_size(contour.outline), np.linspace(0, height, 501)
-    size = np.full(len(position), default)
-    size[[0, -1]] *= sizing.AT_FEATURE
-    count = sizing.element_count(position, sizing.graded(position, size) * element_size / default)
-    sizing.check_count(sizing.whole(rows).sum() * count[-1], element_size)
-    levels = np.interp(sizing.subdivided(count[[0, -1]], count[-1:]), count, position / position[-1])
+    levels = sizing.levels_across(height, element_size, sizing.default_element_size(contour.outline))
+    sizing.check_count(sizing.whole(rows).sum() * (len(levels) - 1), element_size)
     lines = sizing.subdivided(lines, rows)
     feet = _feet(wall, survey, band, lines)
     if feet is None:
@@ -150,7 +149,7 @@ def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> Plac
     layer_of_row = np.searchsorted(faces, (lines[1:] + lines[:-1]) / 2) - 1
     heights = _heights(wall, feet)
     areas = np.bincount(layer_of_row, np.diff(lines) * (heights[1:] + heights[:-1]) / 2).astype(float)
-    return PlacedWeb(band.name, band.layers, feet, layer_of_row, levels, areas)
+    return PlacedWeb(band.name, band.layers, feet, layer_of_row, levels, areas, band.along, band.aft)
 
 
 def _heights(wall: Wall, feet: Floats) -> Floats:
@@ -178,7 +177,7 @@ def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats) -> Floats | No
 
     feet = _root(beyond, survey.arc[brackets], survey.arc[brackets + 1]).reshape(2, -1)
     for foot in brackets.reshape(2, -1):
-        if survey.rays.full[foot.min() : foot.max() + 2].any():
+        if survey.rays.tight[foot.min() : foot.max() + 2].any():
             return None
     return feet if (np.diff(feet[0]) < 0).all() and (np.diff(feet[1]) > 0).all() and feet[0, 0] < feet[1, 0] else None
 
@@ -196,13 +195,15 @@ def _root(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Fl
 
 
 def _left_out(wall: Wall, survey: Survey, band: _Band) -> Note:
-    """A web is not missed where the shell's two sides are bonded to each other. Anywhere else it is an error."""
+    """A web is not missed where the shell's two sides touch. Anywhere else it is an error."""
     middle = band.ends.mean(axis=0)
-    bonded = (survey.rays.target[survey.rays.full] - middle) @ band.aft
-    hollow = (survey.inner[~survey.rays.full] - middle) @ band.aft
+    bonded = (survey.rays.target[survey.rays.tight] - middle) @ band.aft
+    hollow = (survey.inner[~survey.rays.tight] - middle) @ band.aft
     solid = not ((hollow < band.faces[-1]).any() and (hollow > band.faces[0]).any())
     if solid or (abs(bonded) <= band.faces[-1] + wall.contour.length / 500).any():
-        return warning(f"Web '{band.name}' is left out: the laminates of the two sides meet where it would stand.")
+        return warning(
+            f"Web '{band.name}' is left out: the laminates of the two sides meet where it would stand.", "webs left out"
+        )
     raise MeshError(
         f"web '{band.name}', {2e3 * band.faces[-1]:.3g} mm thick {at(middle)}, does not fit inside the shell. "
         "Move it away from the edge of the section, make it thinner or slant it less.",
