@@ -8,7 +8,8 @@ import numpy as np
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.section.formats.windio import WindioBlade
 from bladefatigue.section.formats.windio.entry import Curve, Entry
-from bladefatigue.section.formats.windio.placement import END, START, Perimeter
+from bladefatigue.section.formats.windio.parts import END, START
+from bladefatigue.section.formats.windio.placement import Perimeter
 from bladefatigue.section.geometry import Geometry, Layer
 
 Change = Callable[[Geometry, WindioBlade, float], Geometry]

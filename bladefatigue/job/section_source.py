@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bladefatigue.common.errors import InputError
+from bladefatigue.common.errors import InputError, Note
 from bladefatigue.common.text import read_text
 from bladefatigue.common.yamlfile import read_yaml
-from bladefatigue.job.inputs.blade import is_windio, windio_sections
+from bladefatigue.job.inputs.blade import at_fraction, is_windio, windio_blade
 from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.inputs.whole_blade import Blade
 from bladefatigue.job.reading import read_sections
 from bladefatigue.section.formats.foreign import becas_folder, read_mesh
 
@@ -17,17 +19,54 @@ _USUAL_FRACTIONS = tuple(tenth / 10 for tenth in range(10))
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^\s!#%].*)", re.MULTILINE)
 
 
-def read_source(path: Path, fractions: Sequence[float] | None) -> list[SectionDefinition]:
+@dataclass(frozen=True)
+class FailedStation:
+    """A station at which the blade cannot be cut."""
+
+    name: str
+    span: float
+    error: str
+
+
+@dataclass(frozen=True)
+class SectionSource:
+    sections: list[SectionDefinition | FailedStation]
+    blade: Blade | None  # where the file describes a whole blade
+    notes: tuple[Note, ...]  # on the file as a whole
+
+
+def open_source(path: Path, fractions: Sequence[float] | None = None) -> SectionSource:
     """A VABS or BECAS mesh stays in its own axes and units, and its span is NaN."""
     folder = becas_folder(path)
     is_mesh = folder is not None or not _is_yaml(path)
     if not is_mesh and is_windio(read_yaml(path)[0]):
-        return windio_sections(path, list(dict.fromkeys(fractions or _USUAL_FRACTIONS)))
+        blade, notes = windio_blade(path)
+        return SectionSource(_stations(blade, fractions or _USUAL_FRACTIONS, path), blade, notes)
     if fractions:
         raise InputError(f"{path}: --at picks stations of a windIO blade, which this is not. Leave it out.")
     if is_mesh:
-        return [SectionDefinition(folder.resolve().name if folder else path.stem, math.nan, 0.0, read_mesh(path))]
-    return read_sections(path)
+        name = folder.resolve().name if folder else path.stem
+        return SectionSource([SectionDefinition(name, math.nan, 0.0, read_mesh(path))], None, ())
+    return SectionSource([*read_sections(path)], None, ())
+
+
+def _stations(blade: Blade, fractions: Sequence[float], path: Path) -> list[SectionDefinition | FailedStation]:
+    stations: list[SectionDefinition | FailedStation] = []
+    for span, name in [at_fraction(blade, fraction, path) for fraction in dict.fromkeys(fractions)]:
+        try:
+            stations.append(blade.cut(span, name))
+        except InputError as error:
+            stations.append(FailedStation(name, span, str(error)))
+    return stations
+
+
+def read_source(path: Path, fractions: Sequence[float] | None) -> list[SectionDefinition]:
+    """The sections of `open_source`, the first with the notes on the file. A station that fails is an error."""
+    source = open_source(path, fractions)
+    if errors := [one.error for one in source.sections if isinstance(one, FailedStation)]:
+        raise InputError(*dict.fromkeys(errors))
+    first, *others = (one for one in source.sections if isinstance(one, SectionDefinition))
+    return [replace(first, notes=(*source.notes, *first.notes)), *others]
 
 
 def _is_yaml(path: Path) -> bool:

@@ -7,8 +7,9 @@ from bladefatigue.common.errors import InputError
 from bladefatigue.common.schema import validate
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.job.inputs.blade import BladeInput, open_blade, windio_sections
+from bladefatigue.job.section_source import open_source
 from bladefatigue.section.material import elastic_material
-from tests.section.small_windio import LENGTH, TWIST, save, version_2
+from tests.section.small_windio import LENGTH, TWIST, curve, save, structure_of, version_1, version_2
 
 MATERIALS = {
     name: elastic_material(name, 1000, E=modulus, nu=0.3)[0] for name, modulus in (("glass", 3e10), ("foam", 1e8))
@@ -142,3 +143,61 @@ def test_sections_without_a_job(tmp_path):
     assert [section.name for section in windio_sections(path, [0, 0.3, 0.3])] == ["0 %", "30 %"]
     with pytest.raises(InputError, match="not a fraction of the span"):
         windio_sections(path, [30])
+
+
+def test_a_written_blade_knows_its_steps_and_layers(opened):
+    blade = opened(WRITTEN).blade(MATERIALS)
+    assert (blade.length, blade.reach, blade.steps) == (None, (0, 20), (5, 10, 18))
+    assert [(layer.name, layer.web, layer.materials) for layer in blade.layers] == [
+        ("skin", None, ("glass",)),
+        ("cap", None, ("glass", "foam")),
+        ("glass", "web 1", ("glass",)),
+    ]
+    assert blade.cut(4.9990001).name == "4.999 m"
+    assert blade.axis([7]).tolist() == [[0, 0, 7]]
+
+
+def test_a_length_lets_spans_be_shares(opened):
+    text = WRITTEN.replace("20 m]", "90 %]").replace("10 m: 3 m", "50 %: 3 m") + "length: 20 m"
+    sections = [section for section, *_ in opened(text).sections(MATERIALS)]
+    assert (sections[3].span, sections[2].shape.outline.chord) == pytest.approx((18, 2))
+
+
+def test_auto_must_know_where_a_written_blade_ends(opened):
+    text = "stations: Auto\noutline: {circle: 2}\nlayup: [{material: glass, thickness: 5 mm}]\n"
+    with pytest.raises(InputError, match="Add its `length`"):
+        opened(text)
+    assert opened(text + "length: 9").blade(MATERIALS).auto
+
+
+BOND = "trailing_edge_bond: {material: foam, thickness: 0, length: {steps: {0: 0, 12: 0.2 m}}}\n"
+FEET = "{material: foam, thickness: 4 mm, width: {linear: {0: 0.3, 40: 0.1}}}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WRITTEN + f"    feet: {FEET}\n{BOND}",
+        f"windio: blade.yaml\nstations: [5, 15]\n{BOND}web_feet: {FEET}",
+        f"windio: blade.yaml\nstations: [5, 15]\n{BOND}web_feet: {{spar: {FEET.replace('40:', '100 %:')}}}",
+    ],
+)
+def test_bonds_change_along_the_span(opened, text):
+    blade = opened(text).blade(MATERIALS)
+    inner, outer = (blade.cut(span).shape for span in (5, 15))
+    assert (inner.trailing_edge_bond, outer.trailing_edge_bond.length) == (None, 0.2)
+    assert [foot.width for foot in outer.webs[0].feet] == pytest.approx([0.225, 0.225])
+    assert 12 in blade.steps
+
+
+def test_a_jobs_bond_may_be_of_a_material_that_no_layer_of_the_file_uses(opened):
+    assert "steel" in opened("windio: blade.yaml\nstations: [5]\n" + BOND.replace("foam", "Steel")).materials
+
+
+def test_one_station_that_cannot_be_cut_does_not_hide_the_others(tmp_path):
+    data = version_1()
+    structure_of(data)["webs"][0]["offset_y_pa"] = curve(0, 0, 4)
+    first, last = open_source(save(data, tmp_path), [0.2, 0.9]).sections
+    assert first.shape.webs
+    assert (last.name, last.span) == ("90 %", pytest.approx(36))
+    assert "lies outside the section" in last.error

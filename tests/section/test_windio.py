@@ -84,31 +84,20 @@ def test_both_versions_give_the_tube_by_hand(cut, version):
             | {"rotation": curve(-np.radians(TWIST))},
             (CAP_MIDDLE - 0.05, CAP_MIDDLE + 0.05),
         ),
+        (  # WISDEM's sign; above, the one in which it saves a flat plane
+            {"side": "suction", "offset_y_pa": curve(0), "width": curve(0.1 * PERIMETER)}
+            | {"rotation": curve(np.radians(36))},
+            (0.1, 0.2),
+        ),
+        (
+            {"side": "suction", "width": curve(0.1 * PERIMETER), "offset_plane": {"offset": curve(0.75)}},
+            (CAP_MIDDLE + 1 / 12 - 0.05, CAP_MIDDLE + 1 / 12 + 0.05),
+        ),
         ({"offset_plane": {}, "width": curve(1), "start_nd_arc": curve(0.2), "end_nd_arc": curve(0.3)}, (0.2, 0.3)),
     ],
 )
 def test_version_1_placement_rules(cut, keys, expected):
     assert arcs(cut(with_layer(version_1(), **keys)))["new"] == pytest.approx(expected, abs=1e-4)
-
-
-def test_a_rule_counts_before_the_values_stored_beside_it(cut):
-    data = version_1()
-    layer_of(data, "cap").update(start_nd_arc=curve(0.3), end_nd_arc=curve(0.4))
-    section = cut(data)
-    assert np.mean(arcs(section)["cap"]) == pytest.approx(CAP_MIDDLE, abs=1e-4)
-    assert "'cap' is placed by its rule" in said(section.notes)
-
-
-def test_a_width_that_contradicts_the_arc_values_is_named(cut):
-    data = version_2()
-    cap = structure_of(data)["anchors"][0]
-    cap["width"] = curve(0.6)
-    assert not cut(data).notes
-    cap["width"] = curve(1.0)
-    assert "'cap' is 0.6 m wide by its arc values" in said(cut(data).notes)
-    cap.update(start_nd_arc=curve(0), end_nd_arc=curve(1))
-    with pytest.raises(InputError, match="Replace these dummies"):
-        cut(data)
 
 
 def test_a_layer_butts_against_one_that_wraps_round_the_tail(cut):
@@ -235,11 +224,14 @@ def test_materials_leave_out_what_is_unknown_or_unused(tmp_path):
 
 def test_features_that_are_not_modelled_are_named(tmp_path):
     data = version_2()
-    structure_of(data).update(trailing_edge_adhesive={"material": "foam"}, joint={"position": 0.7})
-    structure_of(data)["webs"][0]["flanges"] = [{"type": "L"}]
+    structure_of(data).update(heating={"material": "foam"}, joint={"position": 0.7})
+    structure_of(data)["webs"][0]["holes"] = [{"size": 0.1}]
     layer_of(data, "cap")["fibre_orientation"] = curve(5)
-    notes = said(read_windio(save(data, tmp_path)).notes)
-    for name in ("'trailing_edge_adhesive'", "'flanges'", "'fibre_orientation'", "the joint at 0.7"):
+    found = read_windio(save(data, tmp_path)).notes
+    (misspelt,) = (note for note in found if note.kind == "doubt")
+    assert misspelt.text.endswith("Did you mean 'fiber_orientation'?")
+    notes = said(found)
+    for name in ("'heating'", "'holes'", "'fibre_orientation'", "the joint at 0.7"):
         assert f"{name} is not modelled" in notes or f"{name} of the span is not modelled" in notes
 
 
@@ -289,9 +281,9 @@ def test_a_job_is_not_a_windio_file():
         (version_1, {"width": curve(1)}, "do not place the layer"),
         (version_1, {"start_nd_arc": {"fixed": "new"}, "end_nd_arc": {"fixed": "new"}}, "never reach a value"),
         (version_1, {"side": "suction", "width": curve(1), "offset_y_pa": curve(2)}, "outside the section"),
-        (version_1, {"offset_plane": {}, "width": curve(1)}, "offset_plane is not evaluated"),
+        (version_1, {"offset_plane": {}, "width": curve(1)}, "do not place the layer"),
         (version_2, {"start_nd_arc": anchor("nose", "start")}, "there is no anchor 'nose'"),
-        (version_2, {"start_nd_arc": anchor("cap", "midpoint")}, "'cap' has no midpoint_nd_arc"),
+        (version_2, {"start_nd_arc": anchor("cap", "start")}, "'end_nd_arc' is missing"),
         (version_2, {"thickness": {"grid": [[0, 1], [0, 1]], "values": [[1, 2], [1, 2]]}}, "varies round the section"),
         (version_2, {"web": "spar", "start_nd_arc": curve(0), "end_nd_arc": curve(0.5)}, "part of a web's height"),
     ],

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from bladefatigue.section.formats.windio import read_windio
-from bladefatigue.section.formats.windio.placement import END, START, Perimeter
+from bladefatigue.section.formats.windio.parts import END, START
+from bladefatigue.section.formats.windio.placement import Perimeter
 from validation.windio import BLADES, FILES, IEA_15, IEA_22, TARGETS, sweep
 
 pytestmark = pytest.mark.usefixtures("shared")
@@ -69,7 +70,8 @@ def test_published_stiffness_equals_the_beamdyn_file():
 
 def test_the_known_faults_of_the_files_are_named():
     assert "no laminate covers the arc from 0.000 to 0.010" in station(IEA_15, 0.9).notes[0].text
-    assert any("E3 of 'glassTri' equals G12" in note.text for note in opened("windio_v1/nrel5mw.yaml").notes)
+    nrel = opened("windio_v1/nrel5mw.yaml")
+    assert any("E3 of 'glassTri' equals G12" in note.text for note in nrel.material_notes(nrel.elastic_materials()[0]))
     assert not opened(IEA_15).materials["CarbonUD"].keys() & {"Yt", "Yc", "S"}
 
 

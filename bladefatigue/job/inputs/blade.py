@@ -8,23 +8,31 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from bladefatigue.common.errors import InputError, Note, Problems, suggest, warning
+from bladefatigue.common.errors import InputError, Note, Problems, warning
 from bladefatigue.common.schema import Length, Model, NotNegative, Positive
 from bladefatigue.common.units import parse_quantity, shown
 from bladefatigue.common.yamlfile import Place
-from bladefatigue.job.inputs.layup import Concentration
+from bladefatigue.job.inputs.layup import BondsInput, Concentration
 from bladefatigue.job.inputs.load_points import LoadsInput
 from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.inputs.spanwise import NO_LENGTH, material_names
 from bladefatigue.job.inputs.whole_blade import Blade, BladeDescription
-from bladefatigue.job.inputs.windio_blade import WindioDescription
+from bladefatigue.job.inputs.windio_blade import WindioDescription, describe_windio
 from bladefatigue.job.inputs.written_blade import read_written_blade
-from bladefatigue.section.formats.windio import is_windio, read_windio
+from bladefatigue.section.formats.windio import Placement, is_windio, read_windio
 from bladefatigue.section.material import Material
 from bladefatigue.section.solver import SectionModel
 
 __all__ = ["BladeInput", "OpenedBlade", "is_windio", "open_blade", "windio_blade", "windio_sections"]
 
 _WRITTEN = ("twist", "layup", "webs")
+_BONDS = tuple(BondsInput.model_fields)
+# Keys for a windIO blade, each with what a written blade does in its place.
+_WINDIO_ONLY = {
+    "stress_concentration": "stress_concentration belongs in the layer. Move it there",
+    "web_feet": "the feet belong in each web, under `feet`. Move them there",
+    "placement": "there are no stored arcs to choose. Remove `placement`",
+}
 
 
 @dataclass(frozen=True)
@@ -64,12 +72,16 @@ class BladeInput(Model):
     model: SectionModel = "warping"
     windio: str | None = None
     stress_concentration: dict[str, Concentration] | None = None  # by the windIO file's layer names
+    placement: Placement | None = None  # where the windIO file's rules and stored arcs disagree
     length: Positive[Length] | None = None  # of a written blade
     # These hold tables along the span, and are checked at each station.
     outline: Any = None
     twist: Any = None
     layup: Any = None
     webs: Any = None
+    trailing_edge_bond: Any = None
+    touching_sides: Any = None
+    web_feet: Any = None  # for all webs of a windIO blade, or by web
 
     @field_validator("stations", mode="before")
     @classmethod
@@ -87,9 +99,12 @@ class BladeInput(Model):
                 raise ValueError(f"a blade from a windIO file takes its {extra[0]} from there. Remove the key")
         elif self.outline is None or self.layup is None:
             raise ValueError("the blade is missing. Give 'windio' with the path of a file, or 'outline' and 'layup'")
-        elif self.stress_concentration:
-            raise ValueError("in a blade written in the job, stress_concentration belongs in the layer. Move it there")
+        elif extra := [key for key in _WINDIO_ONLY if getattr(self, key)]:
+            raise ValueError(f"in a blade written in the job, {_WINDIO_ONLY[extra[0]]}")
         return self
+
+    def given(self, *keys: str) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,15 +115,16 @@ class OpenedBlade:
     place: Place
     description: BladeDescription
     materials: Mapping[str, Mapping[str, Any]]  # the windIO file's, under the keys of a job's material block
-    notes: tuple[Note, ...]  # on the blade as a whole
+    notes: tuple[Note, ...]  # on the blade as a whole. `Blade.notes` has these, and those on its materials
 
     def blade(self, materials: Mapping[str, Material]) -> Blade:
         written = self.written
         listed = tuple(station.name or str(station.span) for station in written.stations or ())
-        auto = written.stations is None
-        return Blade(
-            self.description, materials, written.element_size, written.corner_radius, written.model, auto, listed
-        )
+        notes = self.notes
+        if isinstance(self.description, WindioDescription):
+            notes += tuple(self.description.file.material_notes(materials))
+        settings = (written.element_size, written.corner_radius, written.model)
+        return Blade(self.description, materials, *settings, written.stations is None, listed, notes)
 
     def sections(self, materials: Mapping[str, Material]) -> list[tuple[SectionDefinition, LoadsInput | None, Place]]:
         """Each listed station's section, its `loads` as written, and its place in the job.
@@ -135,7 +151,7 @@ class OpenedBlade:
 def _in_metres(span: Span, length: float | None, place: Place) -> float:
     if length is None:
         if span.relative:
-            raise place.error("this blade has no `length` to take a share of. Give the span in m, or add that key.")
+            raise place.error(NO_LENGTH)
         return span.value
     metres = span.value * length if span.relative else span.value
     if metres > length * (1 + 1e-9):
@@ -145,43 +161,38 @@ def _in_metres(span: Span, length: float | None, place: Place) -> float:
 
 def open_blade(written: BladeInput, place: Place) -> OpenedBlade:
     if written.windio is None:
-        rest = {key: value for key in _WRITTEN if (value := getattr(written, key)) is not None}
-        description = read_written_blade(written.length, written.outline, rest, place)
+        description = read_written_blade(written.length, written.outline, written.given(*_WRITTEN, *_BONDS), place)
         if written.stations is None and math.isinf(description.reach[1]):
             raise place.at("stations").error("`auto` must know where the blade ends. Add its `length`.")
         return OpenedBlade(written, place, description, {}, ())
-    blade = read_windio(place.at("windio").path(written.windio))
-    for name in written.stress_concentration or {}:
-        if name not in blade.structure.layers:
-            raise place.at("stress_concentration", name).error(
-                f"the windIO file has no layer '{name}'. {suggest(name, blade.structure.layers)}"
-            )
-    notes = blade.notes
+    adhesives = material_names(written.given("trailing_edge_bond", "web_feet"))
+    file = read_windio(place.at("windio").path(written.windio), written.placement, adhesives)
+    windio = describe_windio(file, written.stress_concentration or {}, written.given(*_BONDS), written.web_feet, place)
+    notes = file.notes
     spans = [station.span for station in written.stations or ()]
-    if (
-        not any(s.relative for s in spans)
-        and 0 < max((s.value for s in spans), default=0) <= 1 < blade.shape.length / 5
-    ):
+    if spans and not any(s.relative for s in spans) and 0 < max(s.value for s in spans) <= 1 < windio.length / 5:
         text = "every station lies within 1 m of the root. A bare span is in metres; write 30 % for a share."
         notes += (warning(f"{place.at('stations')}: {text}"),)
-    return OpenedBlade(
-        written, place, WindioDescription(blade, written.stress_concentration or {}), blade.materials, notes
-    )
+    return OpenedBlade(written, place, windio, file.materials, notes)
 
 
 def windio_blade(path: Path) -> tuple[Blade, tuple[Note, ...]]:
     """A windIO file with no job: its blade in the file's own materials, and the notes on the file as a whole."""
     file = read_windio(path)
     materials, material_notes = file.elastic_materials()
-    return Blade(WindioDescription(file, {}), materials), (*file.notes, *material_notes)
+    notes = (*file.notes, *file.material_notes(materials), *material_notes)
+    return Blade(WindioDescription(file, Place(path)), materials, notes=notes), notes
 
 
 def windio_sections(path: Path, fractions: Iterable[float]) -> list[SectionDefinition]:
     """A windIO blade at fractions of its span, in the file's own materials. The first holds the notes on the file."""
     blade, notes = windio_blade(path)
-    sections = []
-    for fraction in dict.fromkeys(fractions):
-        if not 0 <= fraction <= 1:
-            raise InputError(f"{path}: {fraction:g} is not a fraction of the span. Give a value from 0 to 1.")
-        sections.append(blade.cut(fraction * blade.reach[1], str(Span(fraction, True))))
+    sections = [blade.cut(*at_fraction(blade, fraction, path)) for fraction in dict.fromkeys(fractions)]
     return [replace(s, notes=(*notes, *s.notes)) for s in sections[:1]] + sections[1:]
+
+
+def at_fraction(blade: Blade, fraction: float, path: Path) -> tuple[float, str]:
+    """The span in m and the name of the station at a fraction of the blade in `path`."""
+    if not 0 <= fraction <= 1:
+        raise InputError(f"{path}: {fraction:g} is not a fraction of the span. Give a value from 0 to 1.")
+    return fraction * blade.reach[1], str(Span(fraction, True))

@@ -1,13 +1,14 @@
 """A blade that can be cut at any span, whether it comes from a windIO file or is written in the job."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Note
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.section.material import Material
@@ -40,6 +41,8 @@ class BladeDescription(Protocol):
 
     def layers(self) -> list[BladeLayer]: ...
 
+    def material_names(self) -> list[str]: ...
+
     def axis(self, spans: Floats) -> Floats: ...
 
     def section(self, name: str, span: float, materials: Mapping[str, Material]) -> SectionDefinition: ...
@@ -60,7 +63,8 @@ class Blade:
     corner_radius: float | None = None
     model: SectionModel = "warping"
     auto: bool = False  # whether the job asks for `stations: auto`
-    listed: tuple[str, ...] = field(default=())  # the names of the job's sections that are stations of this blade
+    listed: tuple[str, ...] = ()  # the names of the job's sections that are stations of this blade
+    notes: tuple[Note, ...] = ()  # on the blade as a whole
 
     @property
     def length(self) -> float | None:
@@ -92,8 +96,8 @@ class Blade:
 
     @property
     def material_names(self) -> tuple[str, ...]:
-        """The keys of `materials` that the blade uses anywhere along its span."""
-        used = {name.casefold() for layer in self.layers for name in layer.materials}
+        """The keys of `materials` that the blade uses anywhere along its span, in layers or bonds."""
+        used = {name.casefold() for name in self.description.material_names()}
         return tuple(name for name in self.materials if name.casefold() in used)
 
     def axis(self, spans: ArrayLike) -> Floats:

@@ -1,8 +1,7 @@
 """A blade written in the job once along the span, in the words of a section."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -13,6 +12,7 @@ from bladefatigue.common.errors import Problems
 from bladefatigue.common.schema import Angle, Fraction, Length, Model, Positive, one_of, validate
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.layup import (
+    BondsInput,
     CstInput,
     LayerInput,
     OutlineInput,
@@ -21,7 +21,17 @@ from bladefatigue.job.inputs.layup import (
     resolve_outline,
 )
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.inputs.spanwise import SpanTable, at_span, key_named, read_table, tables_in, with_tables
+from bladefatigue.job.inputs.spanwise import (
+    SpanTable,
+    at_span,
+    key_named,
+    kink_spans,
+    material_names,
+    read_table,
+    step_spans,
+    tables_in,
+    with_tables,
+)
 from bladefatigue.job.inputs.whole_blade import BladeLayer
 from bladefatigue.section.blend import at_chord_fractions
 from bladefatigue.section.geometry import Outline
@@ -48,7 +58,7 @@ class SizeInput(Model):
     pitch_axis: Fraction
 
 
-class CutInput(Model):
+class CutInput(BondsInput):
     """The blade at one station, apart from its outline."""
 
     twist: Angle = 0.0
@@ -84,22 +94,14 @@ class WrittenBlade:
         first = max((float(table.spans[0]) for table in tables), default=0.0)
         return first, min([self.length or np.inf, *(table.end for table in tables)])
 
-    def _tables(self) -> Iterator[SpanTable]:
-        return tables_in([self.shapes, self.outline, self.rest])
-
     def steps(self) -> list[float]:
-        spans = []
-        for table in self._tables():
-            rows = list(zip(table.spans.tolist(), table.values, strict=True))
-            for (inner, before), (outer, after) in pairwise(rows):
-                if table.rule == "steps":
-                    spans += [] if np.array_equal(before, after) else [outer]
-                elif str(table.place.keys[-2]).lower() == "thickness" and (before == 0) != (after == 0):
-                    spans.append(outer if before else inner)  # a taper runs out, and the layer's points with it
-        return spans
+        return step_spans([self.shapes, self.outline, self.rest])
 
     def kinks(self) -> list[float]:
-        return [span for table in self._tables() if table.rule != "steps" for span in table.spans.tolist()]
+        return kink_spans([self.shapes, self.outline, self.rest])
+
+    def material_names(self) -> list[str]:
+        return material_names(self.rest)
 
     def layers(self) -> list[BladeLayer]:
         found = _layers(self.rest["layup"], None, self.place.at("layup"))
@@ -113,7 +115,7 @@ class WrittenBlade:
 
     def section(self, name: str, span: float, materials: Mapping[str, Material]) -> SectionDefinition:
         cut = validate(CutInput, {key: at_span(value, span) for key, value in self.rest.items()}, self.place)
-        geometry = resolve_geometry(self._outline(span), cut.layup, cut.webs or [], materials, self.place)
+        geometry = resolve_geometry(self._outline(span), cut.layup, cut.webs or [], materials, self.place, cut)
         return SectionDefinition(name, span, cut.twist, geometry)
 
     def _outline(self, span: float) -> Outline:
@@ -135,8 +137,7 @@ def _layers(layup: Any, web: str | None, place: Place) -> list[BladeLayer]:
     """Named as in a section: a layer with no name takes its material's, with its number if two would be alike."""
     written = _mappings(layup)
     names = [layer.get(key_named(layer, "name")) for layer in written]
-    materials = [layer.get(key_named(layer, "material")) for layer in written]
-    used = [tuple(dict.fromkeys(map(str, one.values if isinstance(one, SpanTable) else [one]))) for one in materials]
+    used = [tuple(dict.fromkeys(material_names(layer))) or ("",) for layer in written]
     plain = [str(name or own[0]).casefold() for name, own in zip(names, used, strict=True)]
     layers = []
     for index, (name, own) in enumerate(zip(names, used, strict=True)):
@@ -151,10 +152,10 @@ def read_written_blade(length: float | None, outline: Any, rest: Mapping[str, An
     if key := key_named(outline, "shape"):
         with problems.gather():
             here = place.at("outline", key)
-            if (shapes := read_table(outline[key], here, _unit_shape)) is None:
+            if (shapes := read_table(outline[key], here, _unit_shape, length)) is None:
                 raise here.error("write a table of shapes, such as {smooth: {0 m: circle, 9 m: {airfoil: FILE}}}.")
         outline = {other: value for other, value in outline.items() if other != key}
     with problems.gather():
-        read = with_tables({"outline": outline, **rest}, place)
+        read = with_tables({"outline": outline, **rest}, place, length)
     problems.raise_any()
     return WrittenBlade(length, shapes, read.pop("outline"), read, place)

@@ -117,6 +117,8 @@ class Entry:
         return alike[0]
 
     def number(self) -> float:
+        if isinstance(self.value, list) and len(self.value) == 1:
+            return self.items()[0].number()
         try:
             number = parse_quantity(self.value, "number")
         except ValueError as error:

@@ -1,19 +1,15 @@
-"""Where a windIO layer or web lies round the outline, as two arc fractions.
+"""Where a windIO layer or web lies round the outline at one station, as two arc fractions."""
 
-Version 1 gives rules, often beside the values that some tool once computed from them; the rule counts, as in WISDEM.
-Version 2 gives the values, in anchors.
-"""
-
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
 
-from bladefatigue.section.formats.windio.entry import Entry
+from bladefatigue.section.formats.windio.entry import Curve
+from bladefatigue.section.formats.windio.parts import END, MIDDLE, START, Part, Parts, Plane, Tie
 from bladefatigue.section.geometry import Outline
 
-START, END, MIDDLE = "start_nd_arc", "end_nd_arc", "midpoint_nd_arc"
+WIDTH = "width"  # of a part that lies about its middle. With the three handles, it is a "quantity" of a part
 _LONGEST_CHAIN = 50
 
 
@@ -47,155 +43,122 @@ class Perimeter:
         return float(arcs[0]), float(arcs[-1])
 
 
-@dataclass(frozen=True)
-class Site:
-    """One station, as far as positions depend on it."""
+def stored_curve(part: Part, quantity: str) -> Curve | None:
+    """The stored values of a handle, or the width as a fraction of the perimeter."""
+    if quantity in (START, END) or not (START in part.stored and END in part.stored):
+        return part.stored.get(quantity)
+    start, end = part.stored[START], part.stored[END]
+    if quantity == MIDDLE and MIDDLE in part.stored and not part.has_rule(MIDDLE):
+        return part.stored[MIDDLE]
+    width = end.sample(start.grid) - start.values
+    width = np.where(width < -0.5, width + 1, width)  # round the trailing edge
+    return Curve(start.grid, width if quantity == WIDTH else start.values + width / 2)
 
+
+@dataclass(frozen=True)
+class Positions:
+    """A position follows its rule, unless it has none or is among `as_stored`.
+
+    With `hold`, tables hold their end values and widths are zero beyond their grids. That is how a layer finds a
+    neighbour that has ended. Without it, OffGrid is raised there.
+    """
+
+    parts: Parts
+    as_stored: Container[tuple[Part, str]]
     fraction: float
     perimeter: Perimeter
     twist: float  # degrees
 
-    def value(self, entry: Entry, hold: bool = False) -> float:
-        curve = entry.curve()
+    def edges(self, part: Part) -> tuple[float, float]:
+        return self.point(part, START), self.point(part, END)
+
+    def point(self, part: Part, handle: str, hold: bool = False, chain: tuple[str, ...] = ()) -> float:
+        link = f"{part.name}.{handle}"
+        if chain.count(link) > 1 or len(chain) > _LONGEST_CHAIN:  # a layer and its anchor may share a name
+            names = ", ".join(dict.fromkeys(chain))
+            raise part.entry.error(f"these references never reach a value: {names}. Give one of them values.")
+        chain = (*chain, link)
+        if handle in part.by_width:
+            return self._by_width(part, handle, hold, chain)
+        if not part.has_rule(handle) or (part, handle) in self.as_stored:
+            if part.plane and handle in part.plane.sides:
+                self._at(part.plane.offset.curve(), hold)  # the part ends with its plane
+            return self._stored(part, handle, hold, chain)
+        if part.plane and handle in part.plane.sides:
+            return self._on_plane(part.plane, handle, hold)
+        return self.tied(part.ties[handle], handle, hold, chain)
+
+    def width(self, part: Part, hold: bool = False) -> float:
+        """By the rule, as a fraction of the perimeter."""
+        assert part.width is not None
+        curve = part.width.curve()
+        return max(curve.or_zero(self.fraction) if hold else self._at(curve, False), 0.0) / self.perimeter.length
+
+    def tied(self, tie: Tie, handle: str, hold: bool = False, chain: tuple[str, ...] = ()) -> float:
+        """The position that `tie` gives to a `handle`."""
+        offset = self._at(tie.offset.curve(), hold) if tie.offset else 0.0
+        offset /= self.perimeter.length if tie.offset_in_metres else 1.0
+        if tie.is_landmark:
+            return self._landmark(tie) + offset
+        other = self.parts.of(self.parts.named[tie.name])
+        if not (other.has(tie.handle) or (tie.handle == MIDDLE and other.has(START) and other.has(END))):
+            raise tie.entry.error(f"the anchor '{tie.name}' has no {tie.handle}. Give it grid and values, or a rule.")
+        is_neighbour = tie.handle != handle and (self.parts.version == 1 or other.width is not None)
+        try:
+            arc = self.point(other, tie.handle, hold or is_neighbour, chain) + offset
+        except OffGrid:
+            if tie.name != "LE":
+                raise
+            return self.perimeter.nose + offset
+        return arc % 1 if is_neighbour and not 0 <= arc <= 1 else arc
+
+    def _landmark(self, tie: Tie) -> float:
+        corner = self.perimeter.corner
+        return {"TE": float(tie.handle == END), "LE": self.perimeter.nose, "TE_SS": corner, "TE_PS": 1 - corner}[
+            tie.name
+        ]
+
+    def _at(self, curve: Curve, hold: bool) -> float:
         if not (hold or curve.covers(self.fraction)):
             raise OffGrid
         return curve.at(self.fraction)
 
-    def arc(self, entry: Entry, hold: bool = False) -> float:
-        value = self.value(entry, hold)
-        if not -1 <= value <= 2:
-            raise entry.error(f"found the arc position {value:g}. Write a fraction of the perimeter, from 0 to 1.")
-        return value
+    def _stored(self, part: Part, handle: str, hold: bool, chain: tuple[str, ...]) -> float:
+        if (
+            handle == MIDDLE
+            and START in part.stored
+            and END in part.stored
+            and (part.has_rule(MIDDLE) or MIDDLE not in part.stored)
+        ):
+            start, end = (self._at(part.stored[edge], hold) for edge in (START, END))
+        elif handle == MIDDLE and MIDDLE not in part.stored and len(part.by_width) < 2:
+            start, end = (self.point(part, edge, hold, chain) for edge in (START, END))
+        elif handle in part.stored:
+            return self._at(part.stored[handle], hold)
+        else:
+            raise part.entry.error(f"the key '{handle}' is missing. Add it.")
+        return (start + end + (end - start < -0.5)) / 2
 
+    def _by_width(self, part: Part, handle: str, hold: bool, chain: tuple[str, ...]) -> float:
+        sense, other = (-1, END) if handle == START else (1, START)
+        width = self.width(part, hold)
+        if len(part.by_width) == 2:
+            if (part, WIDTH) in self.as_stored and width:
+                width = self._at(part.stored[END], hold) - self._at(part.stored[START], hold)
+                width += width < -0.5
+            return self.point(part, MIDDLE, hold, chain) + sense * width / 2
+        if (part, handle) in self.as_stored and width:
+            return self._at(part.stored[handle], hold)
+        if not part.has(other) and part.has(MIDDLE):
+            return self.point(part, MIDDLE, hold, chain) + sense * width / 2
+        return self.point(part, other, hold, chain) + sense * width
 
-def _follow(chain: tuple[str, ...], link: str, entry: Entry) -> tuple[str, ...]:
-    if link in chain or len(chain) > _LONGEST_CHAIN:
-        raise entry.error(
-            f"these references never reach a value: {', '.join((*chain, link))}. Give one of them values."
-        )
-    return (*chain, link)
-
-
-@dataclass(frozen=True)
-class Rules:
-    """Version 1. A neighbour is placed even where it is absent, with no width outside its own grid."""
-
-    site: Site
-    layers: Mapping[str, Entry]
-
-    def web(self, web: Entry) -> tuple[float, float]:
-        if "offset_y_pa" in web and ("rotation" in web or START not in web):
-            return self._cut(web, hold=False)
-        self._refuse_bare_plane(web)
-        return self.site.arc(web[START]), self.site.arc(web[END])
-
-    def layer(self, layer: Entry) -> tuple[float, float]:
-        return self._edge(layer, START, ()), self._edge(layer, END, ())
-
-    def _refuse_bare_plane(self, entry: Entry) -> None:
-        if "offset_plane" in entry and not (START in entry and END in entry):
-            raise entry["offset_plane"].error(f"offset_plane is not evaluated. Add {START} and {END} with values.")
-
-    def _cut(self, entry: Entry, hold: bool) -> tuple[float, float]:
-        rotation = 0.0
-        if fixed := entry.find("rotation", "fixed"):
-            fixed.choice(["twist"], "rotation rule")
-            rotation = -np.radians(self.site.twist)
-        elif "rotation" in entry:
-            rotation = self.site.value(entry["rotation"], hold)
-        offset = self.site.value(entry["offset_y_pa"], hold)
-        if arcs := self.site.perimeter.cut(offset, rotation):
-            return arcs
-        raise entry["offset_y_pa"].error(
-            f"at {self.site.fraction:.4g} of the span, an offset of {offset:.3g} m lies outside the section. "
+    def _on_plane(self, plane: Plane, handle: str, hold: bool) -> float:
+        rotation = plane.rotation.at(self.fraction) - plane.flat * np.radians(self.twist)
+        offset = plane.sense * self._at(plane.offset.curve(), hold)
+        if arcs := self.perimeter.cut(offset, rotation):
+            return arcs[plane.sides[handle] == "pressure"]
+        raise plane.offset.error(
+            f"at {self.fraction:.4g} of the span, an offset of {offset:.3g} m lies outside the section. "
             "Reduce it, or end its grid further inboard."
         )
-
-    def _edge(self, layer: Entry, key: str, chain: tuple[str, ...]) -> float:
-        hold = bool(chain)
-        chain = _follow(chain, f"{layer['name'].text()}.{key}", layer)
-        self._refuse_bare_plane(layer)
-        other, sense = (END, -1) if key == START else (START, 1)
-        if "width" in layer:
-            curve = layer["width"].curve()
-            width = curve.or_zero(self.site.fraction) if hold else self.site.value(layer["width"])
-            reach = sense * max(width, 0.0) / self.site.perimeter.length
-            if (middle := self._middle(layer, chain, hold)) is not None:
-                return middle + reach / 2
-            tied = {edge: layer.find(edge, "fixed") is not None for edge in (START, END)}
-            if other in layer and (key not in layer or (tied[other] and not tied[key])):
-                return self._point(layer, other, chain, hold) + reach
-        if key in layer:
-            return self._point(layer, key, chain, hold)
-        if any(word in layer for word in (other, MIDDLE, "width", "offset_y_pa")):
-            raise layer.error(
-                "these keys do not place the layer. Give both edges; or a width with one edge, with "
-                f"{MIDDLE}, or with side and offset_y_pa."
-            )
-        nose = self.site.perimeter.nose
-        edges = ((0.0, nose), (nose, 1.0))[self._side(layer)] if "side" in layer else (0.0, 1.0)
-        return edges[key == END]
-
-    def _side(self, layer: Entry) -> bool:
-        """False for the suction side, True for the pressure side."""
-        return layer["side"].choice(["suction", "pressure"], "side") == "pressure"
-
-    def _middle(self, layer: Entry, chain: tuple[str, ...], hold: bool) -> float | None:
-        has_edges = START in layer and END in layer
-        if "offset_y_pa" in layer and "side" in layer and ("rotation" in layer or not has_edges):
-            return self._cut(layer, hold)[self._side(layer)]
-        if MIDDLE in layer and ("fixed" in layer[MIDDLE] or not has_edges):
-            return self._point(layer, MIDDLE, chain, hold)
-        return None
-
-    def _point(self, layer: Entry, key: str, chain: tuple[str, ...], hold: bool) -> float:
-        fixed = layer[key].find("fixed")
-        if fixed is None:
-            return self.site.arc(layer[key], hold)
-        target = fixed.choice(dict.fromkeys(["TE", "LE", *(self.layers if key != MIDDLE else ())]), "edge or layer")
-        if target in ("TE", "LE"):
-            return self.site.perimeter.nose if target == "LE" else float(key == END)
-        edge = self._edge(self.layers[target], END if key == START else START, chain)
-        return edge if 0 <= edge <= 1 else edge % 1
-
-
-@dataclass(frozen=True)
-class Anchors:
-    """Version 2. The keys that record how an anchor's values were made are not evaluated."""
-
-    site: Site
-    anchors: Mapping[str, Entry]
-
-    def web(self, web: Entry) -> tuple[float, float]:
-        return self._point(web[START], ()), self._point(web[END], ())
-
-    def layer(self, layer: Entry) -> tuple[float, float]:
-        return self.web(layer)
-
-    def stated_width(self, layer: Entry) -> Entry | None:
-        """The `width` of an anchor that the layer spans from edge to edge."""
-        for key in (START, END):
-            name = layer[key].find("anchor", "name")
-            anchor = self.anchors.get(name.text()) if name else None
-            if anchor and all(one in anchor for one in ("width", START, END)):
-                with suppress(OffGrid):
-                    if self.layer(anchor) == self.layer(layer) and anchor["width"].curve().covers(self.site.fraction):
-                        return anchor["width"]
-        return None
-
-    def _point(self, entry: Entry, chain: tuple[str, ...]) -> float:
-        reference = entry.find("anchor")
-        if reference is None:
-            return self.site.arc(entry)
-        perimeter = self.site.perimeter
-        predefined = {"TE": 0.0, "TE_SS": perimeter.corner, "TE_PS": 1 - perimeter.corner, "LE": perimeter.nose}
-        name = reference["name"].choice({**predefined, **self.anchors}, "anchor")
-        handle = reference["handle"].choice([START, END, MIDDLE], "handle")
-        if name not in self.anchors:
-            return 1.0 if (name, handle) == ("TE", END) else predefined[name]
-        if handle not in self.anchors[name]:
-            raise reference.error(
-                f"the anchor '{name}' has no {handle}. Give it grid and values: width, offsets and "
-                "plane_intersection are not evaluated."
-            )
-        return self._point(self.anchors[name][handle], _follow(chain, f"{name}.{handle}", entry))

@@ -11,6 +11,7 @@ from bladefatigue.section.blend import at_arc_fractions, blend
 from bladefatigue.section.formats.windio.entry import Curve, Entry, rising_fractions
 from bladefatigue.section.geometry import Outline
 
+_SAME_DIAMETER = 0.01  # files round their rotor's diameter, or leave the cone out of it
 _TWIST_LIMIT = 90.0  # degrees; radians and degrees mixed up give more
 
 
@@ -24,6 +25,7 @@ class Shape:
     offset_in_chords: bool
     normal_offset: Curve | None  # m, of the chord line towards the suction side
     airfoils: Curve  # x/c and y/c against relative thickness, or against the span fraction
+    scaling: tuple[Note, ...]  # says so if the axis was scaled to the rotor's diameter
     thickness: Curve | None  # relative thickness along the span; None where the airfoils go by span fraction
 
     def outline(self, fraction: float) -> Outline:
@@ -42,7 +44,11 @@ class Shape:
         taken = float(np.clip(wanted, self.airfoils.grid[0], self.airfoils.grid[-1]))
         if abs(taken - wanted) < 0.01 * taken:
             return []
-        return [warning(f"rthick is {wanted:.3g}, but the nearest airfoil has {taken:.3g}, and is taken as it is.")]
+        return [
+            warning(
+                f"rthick is {wanted:.3g}, but the nearest airfoil has {taken:.3g}, and is taken as it is.", "rthick"
+            )
+        ]
 
 
 def _axis_points(axis: Entry) -> Floats:
@@ -58,11 +64,34 @@ def shapes_not_used(blade: Entry) -> Iterator[Note]:
         yield warning(f"{inner.place}: this axis differs from that of outer_shape_bem, which is the one used.")
 
 
-def _length(axis: Entry) -> float:
-    length = float(np.linalg.norm(np.diff(_axis_points(axis)), axis=0).sum())
-    if length <= 0:
+def _length(points: Floats) -> float:
+    return float(np.linalg.norm(np.diff(points), axis=0).sum())
+
+
+def _scaled_axis(top: Entry, axis: Entry, version: int) -> tuple[Floats, tuple[Note, ...]]:
+    """The axis with z scaled to `assembly.rotor_diameter`, as in WISDEM's `ComputeHighLevelBladeProperties`.
+
+    z is multiplied by the stated diameter over 2 (z at the tip + hub radius) cos(cone). Nothing else is scaled.
+    """
+    points = _axis_points(axis)
+    if _length(points) <= 0:
         raise axis.error("the reference axis has no length. Give x, y and z in metres.")
-    return length
+    stated = top.find("assembly", "rotor_diameter")
+    if stated is None or stated.number() <= 0 or points[2, -1] <= 0:
+        return points, ()
+    hub, cone = (top.find("components", "hub", key) for key in ("diameter", "cone_angle"))
+    angle = (cone.number() if version == 1 else np.radians(cone.number())) if cone else 0.0
+    own = (2 * points[2, -1] + (hub.number() if hub else 0.0)) * np.cos(angle)
+    factor = stated.number() / own if own > 0 else 1.0
+    if abs(factor - 1) <= _SAME_DIAMETER or (hub is None and 1 < factor < 1.1):  # an unstated hub explains the rest
+        return points, ()
+    scaled = points * np.array([[1.0], [1.0], [factor]])
+    text = (
+        f"{stated.place}: the rotor's diameter is {stated.number():.5g} m, but the blade's axis and the hub give "
+        f"{own:.5g} m. As in WISDEM, the blade is scaled from {_length(points):.5g} m to {_length(scaled):.5g} m in "
+        "length, with its chords and layup unchanged. To keep the axis as written, set rotor_diameter to 0."
+    )
+    return scaled, (warning(text),)
 
 
 def _coordinates(airfoil: Entry) -> Floats:
@@ -128,14 +157,17 @@ def read_shape(top: Entry, blade: Entry, version: int) -> Shape:
             "Write it in radians in a version 1 file, and in degrees in a version 2 file."
         )
     normal_offset = outer.find("section_offset_x")
-    axis = (outer if version == 1 else blade)["reference_axis"]
+    axis, scaling = _scaled_axis(top, (outer if version == 1 else blade)["reference_axis"], version)
+    airfoils, thickness = _airfoils(top, outer, version)
     return Shape(
         _length(axis),
-        Curve(np.linspace(0, 1, 501), _axis_points(axis).T),
+        Curve(np.linspace(0, 1, 501), axis.T),
         chord,
         twist,
         outer["pitch_axis" if version == 1 else "section_offset_y"].whole_curve(),
         version == 1,
         normal_offset.curve() if normal_offset else None,
-        *_airfoils(top, outer, version),
+        airfoils,
+        scaling,
+        thickness,
     )
