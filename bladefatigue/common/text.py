@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bladefatigue.common import limits
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.files import note_input
 
 GUESSED_ENCODING = "cp1252"  # of text that is not Unicode; any other code page garbles names, but no number
 _MARKS = (
@@ -48,6 +49,7 @@ def decode(data: bytes) -> str:
 
 def file_size(path: Path) -> int:
     """The size in bytes of an ordinary file. Anything else is bad input."""
+    note_input(path)
     try:
         status = path.stat()
     except FileNotFoundError:
@@ -65,6 +67,10 @@ def unreadable(path: Path, error: Exception) -> InputError:
 
 
 def read_text(path: Path, max_bytes: int = limits.TEXT_BYTES) -> str:
+    return decode(read_whole(path, max_bytes))
+
+
+def read_whole(path: Path, max_bytes: int = limits.TEXT_BYTES) -> bytes:
     size = file_size(path)
     if size > max_bytes:
         raise InputError(
@@ -72,6 +78,6 @@ def read_text(path: Path, max_bytes: int = limits.TEXT_BYTES) -> str:
             "Check that it is the file you meant."
         )
     try:
-        return decode(path.read_bytes())
+        return path.read_bytes()
     except OSError as error:
         raise unreadable(path, error) from None

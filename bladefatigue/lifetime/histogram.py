@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from bladefatigue.common.errors import InputError
-from bladefatigue.common.tables import read_table
+from bladefatigue.common.errors import InputError, Note
+from bladefatigue.common.tables import TableSource, read_table
 from bladefatigue.lifetime.climate import Histogram
 
+COLUMNS = ("low", "high", "share")
 SLACK = 0.02  # how far rounded shares may miss a whole
 
 
@@ -22,16 +23,19 @@ def checked_histogram(limits: Sequence[float], shares: Sequence[float], where: o
     return Histogram(tuple(limits), tuple(shares))
 
 
-def read_histogram(path: Path) -> Histogram:
-    """From a table with the columns low and high (m/s), and share."""
-    table = read_table(path, required=("low", "high", "share"))
-    low, high, shares = (table.numbers(name).tolist() for name in ("low", "high", "share"))
-    if not shares:
-        raise InputError(f"{path}: the table has no rows. Give one row for each wind bin.")
-    for line, start, end_before in zip(table.lines[1:], low[1:], high, strict=False):
-        if start != end_before:
+def histogram_from_table(source: TableSource, name: object = "the histogram") -> tuple[Histogram, list[Note]]:
+    """From a table with the columns low and high (m/s), and share. Messages call a DataFrame by `name`."""
+    table = read_table(source, COLUMNS, name)
+    low, high = (table.numbers(column, unit="m/s").tolist() for column in ("low", "high"))
+    for row in range(1, len(low)):
+        if low[row] != high[row - 1]:
             raise InputError(
-                f"{path}, line {line}: this bin starts at {start:g} m/s and the one before ends at "
-                f"{end_before:g} m/s. Make them meet."
+                f"{table.where(row)}: this bin starts at {low[row]:g} m/s and the one before ends at "
+                f"{high[row - 1]:g} m/s. Make them meet."
             )
-    return checked_histogram([*low, high[-1]], shares, path)
+    histogram = checked_histogram([*low, high[-1]], table.numbers("share").tolist(), table.path)
+    return histogram, table.unread_notes(COLUMNS, "low, high and share")
+
+
+def read_histogram(path: Path) -> Histogram:
+    return histogram_from_table(path)[0]

@@ -1,8 +1,8 @@
 """A load file in any format to channels, and channels to six loads in the section frame."""
 
-from bladefatigue.loads.formats import source_files
+from bladefatigue.loads.formats import LoadTable, source_files
 from bladefatigue.loads.frames import turn
-from bladefatigue.loads.point import COMPONENTS, LoadPoint, Output
+from bladefatigue.loads.point import COMPONENTS, LoadPoint, NamedChannel, Output
 from bladefatigue.loads.record import Record, read_record
 from bladefatigue.loads.sampling import Sampling, resample
 from bladefatigue.loads.series import LoadSeries, read_loads
@@ -11,6 +11,8 @@ __all__ = [
     "COMPONENTS",
     "LoadPoint",
     "LoadSeries",
+    "LoadTable",
+    "NamedChannel",
     "Output",
     "Record",
     "Sampling",

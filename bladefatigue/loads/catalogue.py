@@ -72,8 +72,11 @@ _HAWC2 = re.compile(
     r"\s+coo:\s*(?P<axes>\S+)\s*(?P<label>.*)",
     re.I,
 )
-_BLADED = re.compile(r"Blade (?P<blade>[1-9]) (?P<load>[FM])(?P<axis>[xyz]) \((?P<axes>.+)\)", re.I)
-_BLADED_STATION = re.compile(r"Distance along blade (?P<position>[0-9]+\.?[0-9]*) m", re.I)
+_BLADED = re.compile(
+    r"Blade (?P<blade>[1-9]) (?P<load>[FM])(?P<axis>[xyz]) \((?P<axes>.+)\), "
+    r".*Distance along blade (?P<position>[0-9]+\.?[0-9]*) m",
+    re.I,
+)
 
 
 def _component(load: str, axis: str) -> int:
@@ -112,7 +115,7 @@ def _hawc2_family(body: tuple[str, int], axes: str) -> Family | None:
 
 
 def _hawc2(channel: Channel, column: int) -> Entry | None:
-    if not (found := _HAWC2.match(channel.description)):
+    if not (found := _HAWC2.match(channel.description or channel.name)):
         return None
     body, blade = body_pattern(found["body"])
     if not (family := _hawc2_family((body, blade), found["axes"])):
@@ -126,7 +129,7 @@ def _hawc2(channel: Channel, column: int) -> Entry | None:
 
 
 def _bladed(channel: Channel, column: int) -> Entry | None:
-    if not ((found := _BLADED.fullmatch(channel.name)) and (station := _BLADED_STATION.search(channel.description))):
+    if not (found := _BLADED.match(channel.description or channel.name)):
         return None
     source, pattern = f"Bladed {found['axes'].lower()}", f"Blade {{blade}} {{load}}{{axis}} ({found['axes']})"
     pattern = pattern if re.fullmatch(r"[\w ]+", found["axes"]) else ""
@@ -135,7 +138,7 @@ def _bladed(channel: Channel, column: int) -> Entry | None:
     else:
         family = Family(source, None, pattern, doubt="the file does not say how these axes are turned")
     component = _component(found["load"], found["axis"])
-    return Entry(family, "position", float(station["position"]), int(found["blade"]), component, 1, column)
+    return Entry(family, "position", float(found["position"]), int(found["blade"]), component, 1, column)
 
 
 def _at_root(entries: Sequence[Entry]) -> Iterator[Entry]:

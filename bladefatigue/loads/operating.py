@@ -64,6 +64,7 @@ def find_operating(channels: Sequence[Channel], quantity: str, blade: int = 1) -
                 return Scaled(column, -factor if match["minus"] else factor)
     for description in descriptions:
         for candidate in usable:
-            if re.match(description.replace("#", str(blade)), channels[candidate.column].description, re.I):
+            channel = channels[candidate.column]
+            if re.match(description.replace("#", str(blade)), channel.description or channel.name, re.I):
                 return candidate
     return None

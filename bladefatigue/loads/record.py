@@ -9,11 +9,11 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, warning
 from bladefatigue.loads import plausibility
-from bladefatigue.loads.formats import open_file
+from bladefatigue.loads.formats import LoadTable, open_file
 from bladefatigue.loads.frames import move_to_origin, turn
 from bladefatigue.loads.lookup import called
 from bladefatigue.loads.plan import Plan, by_section, make_plan
-from bladefatigue.loads.point import LoadPoint
+from bladefatigue.loads.point import LoadPoint, NamedChannel
 from bladefatigue.loads.recipe import Recipe, Term
 from bladefatigue.loads.source import Columns, LoadFile
 
@@ -33,7 +33,7 @@ class Record:
     notes: tuple[Note, ...] = ()  # these do not name the file
 
 
-def _window(path: Path, time: Floats, start: float | None, end: float | None) -> tuple[slice, list[Note]]:
+def _window(path: Path | str, time: Floats, start: float | None, end: float | None) -> tuple[slice, list[Note]]:
     """The samples from `start` to `end`, both included."""
     if not np.isfinite(time).all() or np.abs(time).max() > LARGEST_VALUE:
         raise InputError(f"{path}: the time is not a finite number throughout. The file is damaged: replace it.")
@@ -97,25 +97,26 @@ def _section_loads(recipe: Recipe, values: Floats, rows: Mapping[int, int]) -> F
 
 
 def read_record(
-    path: Path,
+    path: Path | LoadTable,
     points: Mapping[str, LoadPoint],
     start: float | None = None,
     end: float | None = None,
     channels: Sequence[str] = (),
     production: bool = False,
     judge: bool = True,
+    time_channel: NamedChannel | None = None,
 ) -> Record:
     """The loads of all `points`, and any further `channels`, from one reading of the columns that they need.
 
     Without `judge` the loads are not tested for plausibility, which an earlier reading has then done.
     """
-    file = open_file(path)
+    file = open_file(path, time_channel)
     try:
         plan = make_plan(file.channels, tuple(points.items()), tuple(channels))
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
     columns = file.read(list(plan.rows))
-    window, notes = _window(path, columns.time, start, end)
+    window, notes = _window(file.path, columns.time, start, end)
     time, values, rows = columns.time[window], columns.values[:, window], plan.rows
     low, high = values.min(axis=1), values.max(axis=1)
     sound = dict(zip(rows, (np.maximum(-low, high) <= LARGEST_VALUE).tolist(), strict=True))

@@ -4,17 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note
-from bladefatigue.loads.formats import open_file
+from bladefatigue.loads.formats import LoadTable, open_file
 from bladefatigue.loads.lookup import find_channel, invalid_error, is_invalid, twins
 from bladefatigue.loads.source import Channel
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def _find(path: Path, channels: Sequence[Channel], name: str | int) -> tuple[int, int]:
+
+def _find(path: Path | str, channels: Sequence[Channel], name: str | int) -> tuple[int, int]:
     try:
         column, sign = find_channel(channels, str(name))
         if is_invalid(channels[column]):
@@ -28,7 +32,7 @@ def _find(path: Path, channels: Sequence[Channel], name: str | int) -> tuple[int
 class LoadSeries:
     """Channels in the file's own units and axes. `series["RootMxb1"]` gives one, by name, description or number."""
 
-    path: Path
+    path: Path | str  # of a DataFrame, its name
     format: str
     time: Floats = field(repr=False)  # s, without the jitter of rounding or packing
     channels: tuple[Channel, ...] = field(repr=False)  # name, unit and description of each one read, time first
@@ -50,15 +54,30 @@ class LoadSeries:
                 )
         return values if sign > 0 else -values
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A load table, which a job takes as `data`: `Time [s]`, and a column `name [unit]` for each channel.
+
+        HAWC2 and Bladed channels go by their descriptions, since their names repeat.
+        """
+        import pandas as pd
+
+        headings = [f"{one.description or one.name} [{one.unit}]".removesuffix(" []") for one in self.channels[1:]]
+        return pd.DataFrame(np.column_stack([self.time, *self.values[1:]]), columns=["Time [s]", *headings])
+
     __iter__ = None  # channels are numbered from 1, so Python's fallback of counting from 0 would mislead
 
 
-def read_loads(path: str | PathLike[str], channels: Sequence[str | int] | None = None) -> LoadSeries:
-    """Read a load file of any supported format: all its channels, or time and those given.
+def read_loads(
+    path: "str | PathLike[str] | LoadTable | pd.DataFrame", channels: Sequence[str | int] | None = None
+) -> LoadSeries:
+    """Read a load file of any supported format, or a DataFrame: all its channels, or time and those given.
 
     A channel is given by its name in any letter case, its description, or its number, counted from 1 for time.
     """
-    file = open_file(Path(path))
+    if isinstance(path, str | PathLike):
+        file = open_file(Path(path))
+    else:
+        file = open_file(path if isinstance(path, LoadTable) else LoadTable("the DataFrame", path))
     if channels is None:
         columns = list(range(len(file.channels)))
     else:

@@ -39,17 +39,17 @@ class Columns:
 class LoadFile:
     """A file whose header has been read. Column 0 is time, also where the format stores none."""
 
-    path: Path
+    path: Path | str  # of a DataFrame, its name
     format: str
     channels: tuple[Channel, ...]
     read: Callable[[Sequence[int]], Columns]  # takes column numbers in rising order from 0, each once
 
 
-def damaged(path: Path, what: str) -> InputError:
+def damaged(path: Path | str, what: str) -> InputError:
     return InputError(f"{path}: {what}. The file is cut or damaged: copy it again, or repeat the simulation.")
 
 
-def check_counts(path: Path, channels: int, samples: int) -> None:
+def check_counts(path: Path | str, channels: int, samples: int) -> None:
     """Refuse a header's counts before anything is sized by them."""
     if channels < 1 or samples < 1:
         raise damaged(path, f"it gives {channels} channels and {samples} samples")
@@ -97,10 +97,6 @@ def number_or_nan(text: str) -> float:
         return float(text.lower().replace("d", "e").replace(",", "."))
     except ValueError:
         return math.nan
-
-
-def bare_unit(unit: str) -> str:
-    return unit[1:].removesuffix(")" if unit[0] == "(" else "]").strip() if unit.startswith(("(", "[")) else unit
 
 
 def beside(path: Path, name: str) -> Path | None:

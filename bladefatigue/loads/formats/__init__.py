@@ -8,6 +8,8 @@ from types import ModuleType
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.loads.formats import bladed, fast_binary, flex, gtsdf, hawc2, text
+from bladefatigue.loads.formats.data_frame import LoadTable, open_table
+from bladefatigue.loads.point import NamedChannel
 from bladefatigue.loads.source import LoadFile, beside, read_bytes
 
 FORMATS = (gtsdf, fast_binary, flex, hawc2, bladed, text)
@@ -40,12 +42,17 @@ def _identify(path: Path) -> tuple[ModuleType, Path, bytes]:
     )
 
 
-def open_file(path: Path) -> LoadFile:
+def open_file(path: Path | LoadTable, time_channel: NamedChannel | None = None) -> LoadFile:
+    """`time_channel` is the time column of a table, where its name or its unit does not tell."""
+    if isinstance(path, LoadTable):
+        return open_table(path, time_channel)
     module, path, head = _identify(path)
     return module.open_file(path, head)
 
 
-def source_files(path: Path) -> tuple[Path, ...]:
+def source_files(path: Path | LoadTable) -> tuple[Path, ...]:
     """Every file whose bytes the record depends on, the header first."""
+    if isinstance(path, LoadTable):
+        return ()
     module, path, _ = _identify(path)
     return module.files(path)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from bladefatigue.common.delimited import bare_unit
 from bladefatigue.common.text import file_size
 from bladefatigue.loads.formats.binary import read_by_sample
 from bladefatigue.loads.source import (
     Channel,
     Columns,
     LoadFile,
-    bare_unit,
     check_counts,
     check_length,
     check_values,

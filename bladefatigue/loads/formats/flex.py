@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bladefatigue.common import limits
+from bladefatigue.common.delimited import bare_unit
 from bladefatigue.common.errors import InputError, warning
 from bladefatigue.common.text import file_size, marked_encoding, read_text
 from bladefatigue.loads.formats.binary import read_by_channel, read_by_sample
@@ -17,7 +18,6 @@ from bladefatigue.loads.source import (
     Channel,
     Columns,
     LoadFile,
-    bare_unit,
     beside,
     check_counts,
     check_length,

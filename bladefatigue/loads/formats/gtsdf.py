@@ -29,10 +29,10 @@ def files(path: Path) -> tuple[Path, ...]:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    import h5py
+    from bladefatigue.common.hdf5 import open_hdf5  # h5py is slow to import
 
     try:
-        with h5py.File(path, "r", locking=False) as file, np.errstate(all="ignore"):
+        with open_hdf5(path) as file, np.errstate(all="ignore"):
             yield file
     except InputError:
         raise

@@ -10,8 +10,8 @@ import numpy as np
 
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.delimited import is_number, split_row
 from bladefatigue.common.errors import InputError, Note, assumption, warning
-from bladefatigue.common.tables import is_number, split_row
 from bladefatigue.common.text import decode, file_size, marked_encoding
 from bladefatigue.loads.source import check_counts, check_values, damaged, label, read_bytes
 

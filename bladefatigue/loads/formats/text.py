@@ -11,12 +11,12 @@ import numpy as np
 
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.delimited import DELIMITERS, HEADER_ROWS, bare_unit, is_number, split_row
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.tables import DELIMITERS, HEADER_ROWS, is_number, split_row
 from bladefatigue.common.text import marked_encoding
 from bladefatigue.loads.formats.rows import LINE, Rows, text_bytes
 from bladefatigue.loads.lookup import factor_of
-from bladefatigue.loads.source import Channel, Columns, LoadFile, bare_unit, check_counts, damaged, label
+from bladefatigue.loads.source import Channel, Columns, LoadFile, check_counts, damaged, label
 
 TIME_ROUNDING = 0.00101  # s; FAST 6 and 7 print the time to three decimals
 LINE_BYTES = 100 * limits.RECORD_CHANNELS
