@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.counting.cycles import Cycles, Residue, as_signal, check_finite, check_residue
 from bladefatigue.counting.fast import fast_rainflow
+from bladefatigue.counting.fatpack_counter import fatpack_rainflow
 from bladefatigue.counting.plain import plain_rainflow
-from bladefatigue.counting.second import fatpack_rainflow
 
 Counter = Literal["numba", "fatpack"]
 MOST_CLASSES = 1_000_000

@@ -1,13 +1,16 @@
 """Counted cycles, and the checks on what is to be counted."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import pandas
 
 Residue = Literal["half", "repeat"]
 
@@ -28,6 +31,12 @@ class Cycles:
 
     def __len__(self) -> int:
         return len(self.range)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each cycle, with the columns `range`, `mean` and `count`, and `start` and `end` where known."""
+        import pandas
+
+        return pandas.DataFrame({name: values for name, values in vars(self).items() if values is not None})
 
 
 def cycles_between(first: Floats, second: Floats, closed: int) -> Cycles:

@@ -1,5 +1,7 @@
 """The fast counter for one signal."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
@@ -22,13 +24,20 @@ BLOCK = 2048
 _NOT_FINITE, _NO_ROOM = -1, -2
 
 
+class _Workspace(NamedTuple):
+    turns: Floats  # the turning points of the present block
+    pairs: Floats  # its closed cycles, each as its two turning values
+    unclosed: Floats  # the turning points that the blocks so far have left unclosed
+
+
 def fast_rainflow(signal: Floats, residue: Residue) -> Cycles:
     """The cycles of a signal that `as_signal` has prepared."""
     # Sized for the worst case. The system backs only the part that is written, and the rest is given back below.
     ranges, means = np.empty(len(signal) + SLACK), np.empty(len(signal) + SLACK)
     blocks = len(signal) // BLOCK + 1
     for room in BLOCK + 2 * FEW * blocks, len(signal) + 2 * blocks:
-        closed, found = _count(signal, residue == "repeat", ranges, means, room, np.empty((3, 2 * room + SLACK)))
+        work = _Workspace(*np.empty((3, 2 * room + SLACK)))
+        closed, found = _count(signal, residue == "repeat", ranges, means, room, work)
         if found != _NO_ROOM:
             break
     if found == _NOT_FINITE:
@@ -41,13 +50,13 @@ def fast_rainflow(signal: Floats, residue: Residue) -> Cycles:
 
 
 @entry_point
-def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: int, work: Floats) -> tuple[int, int]:
-    """Returns the numbers of whole cycles and of all cycles. The latter may be `_NOT_FINITE` or `_NO_ROOM`.
+def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: int, work: _Workspace) -> tuple[int, int]:
+    """Writes the cycles, and returns how many are whole and how many there are (or `_NOT_FINITE` or `_NO_ROOM`).
 
     Cycles that close within a block close in the whole signal too. What the blocks leave, at most `room` points, is
     counted as a signal itself.
     """
-    turns, pairs, leftover = work[0], work[1], work[2]
+    turns, pairs, unclosed = work
     found = left = 0
     for start in range(0, len(signal), BLOCK):
         stop = min(start + BLOCK, len(signal))
@@ -57,18 +66,19 @@ def _count(signal: Floats, repeat: bool, ranges: Floats, means: Floats, room: in
         count, filled = close_cycles(turns, count, pairs, FEW)
         if left + count > room:
             return 0, _NO_ROOM
-        found = _record(pairs, filled, ranges, means, found)
-        left = copy(turns, count, leftover, left)
+        found = _append_cycles(pairs, filled, ranges, means, found)
+        left = copy(turns, count, unclosed, left)
     if left == 0:
         return 0, 0
-    count, filled = close_cycles(turns, find_turns(leftover, 0, left, turns), pairs, 0)
-    closed = _record(pairs, filled, ranges, means, found)
-    found = _record(pairs, residue_pairs(turns, count, repeat, leftover, pairs), ranges, means, closed)
+    count, filled = close_cycles(turns, find_turns(unclosed, 0, left, turns), pairs, 0)
+    closed = _append_cycles(pairs, filled, ranges, means, found)
+    found = _append_cycles(pairs, residue_pairs(turns, count, repeat, unclosed, pairs), ranges, means, closed)
     return found if repeat else closed, found
 
 
 @stage
-def _record(pairs: Floats, filled: int, ranges: Floats, means: Floats, found: int) -> int:
+def _append_cycles(pairs: Floats, filled: int, ranges: Floats, means: Floats, found: int) -> int:
+    """Appends the range and mean of each cycle in `pairs` that has a range. Returns the new number of cycles."""
     for index in range(0, filled, 2 * WIDTH):
         cycle_range, mean = load_pairs(pairs, index)
         real = (cycle_range > 0.0) & first_lanes((filled - index) >> 1)

@@ -60,6 +60,7 @@ def plain_rainflow(signal: Floats, residue: Residue) -> Cycles:
 
 
 def _close(signal: Floats, turns: Ints) -> tuple[Ints, Ints, Ints]:
+    """The sample indices at which the closed cycles start and end, and those of the residue."""
     start, end, stack = np.empty((3, len(turns)), np.int64)
     closed, depth = four_point(read_only(signal), turns, start, end, stack)
     return start[:closed], end[:closed], stack[:depth]

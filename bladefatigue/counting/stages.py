@@ -24,7 +24,7 @@ from bladefatigue.counting.lanes import (
 )
 
 FEW = 32
-"""So many turning points of a part of a signal are more cheaply counted along with those of the other parts."""
+"""A part of a signal is left with this many turning points unclosed. They cost less when counted with the others'."""
 
 _STRIDE = 4 * WIDTH
 _EVEN_LANES = 0x55
@@ -73,7 +73,8 @@ def find_turns(signal: Floats, start: int, stop: int, turns: Floats) -> int:
 
 
 @inlined
-def _part(points: Lanes, leaving: int, turns: Floats, kept: int, pairs: Floats, filled: int) -> tuple[int, int]:
+def _sort_out(points: Lanes, leaving: int, turns: Floats, kept: int, pairs: Floats, filled: int) -> tuple[int, int]:
+    """Appends the points whose bit is set in `leaving` to `pairs`, and the others to `turns`. Returns both lengths."""
     more = append(pairs, filled, points, leaving)
     append(turns, kept, points, ~leaving)
     return kept + WIDTH - (more - filled), more
@@ -97,17 +98,17 @@ def _sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, 
         outdone = passed ^ valleys * 0x01010101
         closed = outdone & ~(outdone << 1 | was_outdone)
         leaving = closed | closed << 1 | was_closed
-        kept, filled = _part(a, leaving, turns, kept, pairs, filled)
-        kept, filled = _part(b, leaving >> 8, turns, kept, pairs, filled)
-        kept, filled = _part(c, leaving >> 16, turns, kept, pairs, filled)
-        kept, filled = _part(d, leaving >> 24, turns, kept, pairs, filled)
+        kept, filled = _sort_out(a, leaving, turns, kept, pairs, filled)
+        kept, filled = _sort_out(b, leaving >> 8, turns, kept, pairs, filled)
+        kept, filled = _sort_out(c, leaving >> 16, turns, kept, pairs, filled)
+        kept, filled = _sort_out(d, leaving >> 24, turns, kept, pairs, filled)
         was_outdone, was_closed = outdone >> (_STRIDE - 1), closed >> (_STRIDE - 1)
     for index in range(bulk, count, WIDTH):
         points = load(turns, index)
         outdone = ((load(turns, index + 2) > points) ^ valleys) & first_lanes(count - 2 - index)
         closed = outdone & ~(outdone << 1 | was_outdone)
         leaving = closed | closed << 1 | was_closed
-        kept, filled = _part(points, leaving, turns, kept, pairs, filled)
+        kept, filled = _sort_out(points, leaving, turns, kept, pairs, filled)
         was_outdone, was_closed = outdone >> (WIDTH - 1), closed >> (WIDTH - 1)
     return count - (filled - filled_before), filled
 

@@ -35,7 +35,7 @@ def batch_damage(batch: Batch, histories: Floats, counting: Counting = _EXACT) -
     if counting.counter == "numba" and histories.size:
         results = fast_damage(batch, histories, counting.residue == "repeat")
         if results is not None:  # otherwise the plain form says what is wrong with the values
-            return results[0], static_exposure(results[1], results[2], *batch.static_limits)
+            return results.damage, static_exposure(results.lowest, results.highest, *batch.static_limits)
     rows = [plain_damage(part.unit_stress, histories[part.history], part.criterion, counting) for part in batch.parts]
     return np.concatenate([damage for damage, _ in rows]), np.concatenate([exposure for _, exposure in rows])
 

@@ -11,10 +11,20 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import stage
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.kernel.miner import Packed, pack
+from bladefatigue.fatigue.diagrams import PowerLaw
+from bladefatigue.fatigue.kernel.miner import CycleLimits, PackedCriterion, pack
 
 START, STOP, HISTORY, _TABLE, _TABLE_ROWS, SECTORS = range(6)
-"""The columns of a batch's layout."""
+"""The columns of `BatchArrays.layout`: a part's points, its history of loads, and where its table of sectors lies."""
+
+
+class BatchArrays(NamedTuple):
+    """A batch as compiled code takes it. `layout` and `constants` have a row for each part."""
+
+    unit_stress: Floats
+    layout: Ints
+    constants: Floats
+    sector_tables: Floats
 
 
 class Part(NamedTuple):
@@ -32,14 +42,13 @@ class Batch:
     parts: Sequence[Part]
 
     @cached_property
-    def arrays(self) -> tuple[Floats, Ints, Floats, Floats]:
-        """The unit stresses; a row of layout and a row of constants for each part; and the tables of sectors."""
+    def arrays(self) -> BatchArrays:
         packs = [pack(part.criterion) for part in self.parts]
         layout, point, entry = [], 0, 0
         for part, (_, _, table) in zip(self.parts, packs, strict=True):
             layout.append((point, point + len(part.unit_stress), part.history, entry, *table.shape))
             point, entry = point + len(part.unit_stress), entry + table.size
-        return (
+        return BatchArrays(
             read_only(np.concatenate([part.unit_stress for part in self.parts])),
             np.array(layout, np.int64),
             np.array([(*limits, *law) for limits, law, _ in packs]),
@@ -54,8 +63,9 @@ class Batch:
 
 
 @stage
-def unpack(layout: Ints, constants: Floats, tables: Floats) -> Packed:
+def unpack(layout: Ints, constants: Floats, tables: Floats) -> PackedCriterion:
     """One part's criterion, from its rows, as `pack` gave it."""
     c, first, rows, sectors = constants, layout[_TABLE], layout[_TABLE_ROWS], layout[SECTORS]
     table = tables[first : first + rows * sectors].reshape(rows, sectors)
-    return (c[0], c[1], c[2], c[3], c[4]), (c[5], c[6], c[7], c[8], c[9], c[10], c[11]), table
+    law = PowerLaw(c[5], c[6], c[7], c[8], c[9], c[10], c[11])
+    return PackedCriterion(CycleLimits(c[0], c[1], c[2], c[3], c[4]), law, table)

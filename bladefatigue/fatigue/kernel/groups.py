@@ -1,5 +1,7 @@
 """Groups of points whose stresses rise and fall nearly together. How points are grouped affects only the speed."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bladefatigue.common.arrays import Floats, Ints
@@ -8,27 +10,30 @@ from bladefatigue.counting.compiler import stage
 GROUP = 32
 BUCKETS = 2048
 CENTRE, RADIUS, NOISE, BOUND = 0, 6, 12, 13
-"""Where a bound keeps its two rows of six and its last number; and its length."""
+"""A group's bound is one array: its centre (six numbers), its radius (six) and its noise start at these indices."""
 
 _ROUNDING = 1e-13  # twenty times the relative rounding error of two mixes and of the bound itself
 _UNDERFLOW = 1e-300
 
 
+class SortingSpace(NamedTuple):
+    """Work arrays of `order_points`."""
+
+    steps: Floats  # the typical change of each load from one sample to the next
+    influence: Floats  # how much each load moves the points' stresses
+    buckets: Ints
+
+
 @stage
 def order_points(
-    unit_stress: Floats,
-    loads: Floats,
-    scales: Floats,
-    order: Ints,
-    keys: Ints,
-    buckets: Ints,
-    steps: Floats,
-    influence: Floats,
+    unit_stress: Floats, loads: Floats, scales: Floats, order: Ints, keys: Ints, space: SortingSpace
 ) -> None:
-    """Writes an order in which neighbours are alike, and signed scales that give each stress steps of about 1.
+    """Writes an `order` of the points in which neighbours have like stress histories, and each point's scale.
 
-    The order is by angle in the plane of the two loads that move the stresses most. The last four arrays are scratch.
+    A scale is the signed factor that gives the point's stress steps of about 1. The order is by angle in the plane of
+    the two loads that move the stresses most, and `keys` receives those angles as whole numbers.
     """
+    steps, influence, buckets = space
     for k in range(6):
         steps[k] = influence[k] = 0.0
         for sample in range(1, loads.shape[1], 1 + loads.shape[1] // 128):
@@ -56,6 +61,7 @@ def order_points(
 
 @stage
 def _counting_sort(keys: Ints, starts: Ints, order: Ints) -> None:
+    """Writes to `order` the points' numbers, sorted by their `keys`."""
     for bucket in range(len(starts)):
         starts[bucket] = 0
     for key in keys:

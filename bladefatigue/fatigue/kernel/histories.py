@@ -13,7 +13,7 @@ CHUNK = 512
 ROW = CHUNK + 3 * WIDTH
 """The room for each load in the flat array `chunk`."""
 
-Used = tuple[int, int]  # the first of the loads that move a stress, and one past the last
+LoadRange = tuple[int, int]  # the first of the loads that move a stress, and one past the last
 _ALL_LOADS = 0, 6
 _AXIAL_LOADS = 2, 5  # Fz, Mx and My: all that normal stress depends on, in a section without fibres at an angle
 
@@ -42,7 +42,7 @@ def group_turns(
 
 @inlined
 def _group_turns(
-    used: Used,
+    used: LoadRange,
     unit_stress: Floats,
     members: Ints,
     bound: Floats,
@@ -52,13 +52,15 @@ def _group_turns(
     turns: Floats,
     counts: Ints,
 ) -> None:
-    """Inlined with all that it calls, so that each loop over the `used` loads unrolls."""
+    """`group_turns` for the `used` loads. It is inlined with all that it calls, so that the loops over them unroll."""
     index, stop, waiting = start, min(start + STRETCH, loads.shape[1]), 0
     while index < stop:
         index, waiting = _sift(used, bound, loads, index, stop, chunk, waiting)
         ready = CHUNK if index < stop else waiting + 1
         for member in range(len(members)):
-            counts[member] = _extend(used, unit_stress[members[member]], chunk, ready, turns[member], counts[member])
+            counts[member] = _extend_turns(
+                used, unit_stress[members[member]], chunk, ready, turns[member], counts[member]
+            )
         waiting -= CHUNK
         for k in range(*used):
             store(chunk, k * ROW, load(chunk, k * ROW + CHUNK))
@@ -66,7 +68,7 @@ def _group_turns(
 
 @inlined
 def _sift(
-    used: Used, bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, waiting: int
+    used: LoadRange, bound: Floats, loads: Floats, index: int, stop: int, chunk: Floats, waiting: int
 ) -> tuple[int, int]:
     """Appends to `chunk` the samples at which a member may turn, until it is full or the stretch ends.
 
@@ -75,13 +77,13 @@ def _sift(
     """
     rose = fell = 0
     while index + WIDTH < stop and waiting < CHUNK:
-        here, following = _six(loads, index), _six(loads, index + 1)
-        move, doubt = spread(0.0), spread(bound[NOISE])
+        here, following = _load_six(loads, index), _load_six(loads, index + 1)
+        move, margin = spread(0.0), spread(bound[NOISE])
         for k in range(*used):
             step = following[k] - here[k]
             move = multiply_add(step, bound[CENTRE + k], move)
-            doubt = multiply_add(magnitude(step), bound[RADIUS + k], doubt)
-        rises, falls = move > doubt, 0.0 - move > doubt
+            margin = multiply_add(magnitude(step), bound[RADIUS + k], margin)
+        rises, falls = move > margin, 0.0 - move > margin
         may_turn = ~(rises & (rises << 1 | rose) | falls & (falls << 1 | fell))
         rose, fell = rises >> (WIDTH - 1), falls >> (WIDTH - 1)
         before = waiting
@@ -97,15 +99,19 @@ def _sift(
 
 
 @inlined
-def _six(loads: Floats, index: int) -> tuple[Lanes, ...]:
+def _load_six(loads: Floats, index: int) -> tuple[Lanes, ...]:
+    """Eight samples of each of the six loads."""
     row = loads.shape[1]
     forces = load(loads, index), load(loads, index + row), load(loads, index + 2 * row)
     return (*forces, load(loads, index + 3 * row), load(loads, index + 4 * row), load(loads, index + 5 * row))
 
 
 @inlined
-def _extend(used: Used, unit: Floats, chunk: Floats, ready: int, turns: Floats, count: int) -> int:
-    """Carries a point's turning points on through a chunk. The last of them is always just the latest stress."""
+def _extend_turns(used: LoadRange, unit: Floats, chunk: Floats, ready: int, turns: Floats, count: int) -> int:
+    """Appends a point's turning points in a chunk to `turns`, and returns their new count.
+
+    The last entry is always the latest stress, whether it turns or not.
+    """
     weights = unit[0], unit[1], unit[2], unit[3], unit[4], unit[5]
     if count == 0:
         store(turns, 0, _mix(used, weights, chunk, 0))
@@ -121,7 +127,8 @@ def _extend(used: Used, unit: Floats, chunk: Floats, ready: int, turns: Floats, 
 
 
 @inlined
-def _mix(used: Used, weights: tuple[float, ...], chunk: Floats, index: int) -> Lanes:
+def _mix(used: LoadRange, weights: tuple[float, ...], chunk: Floats, index: int) -> Lanes:
+    """The stress at eight samples: the loads times a point's unit stresses."""
     first, stop = used
     stress = load(chunk, index + first * ROW) * weights[first]
     for k in range(first + 1, stop):

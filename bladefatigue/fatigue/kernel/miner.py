@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,25 +29,40 @@ from bladefatigue.fatigue.piecewise import PiecewiseLinear
 WORK_ROWS = 7
 """The rows of `work`: factored amplitudes, factored means, and five for `piecewise_sum`."""
 
-Packed = tuple[tuple[float, ...], tuple[float, ...], Floats]
+
+class CycleLimits(NamedTuple):
+    """The safety factors and static strengths of a criterion. A strength that is unknown is infinite."""
+
+    amplitude_factor: float
+    mean_factor: float
+    unsigned_mean: float  # 1 or 0
+    tension: float
+    compression: float
+
+
+class PackedCriterion(NamedTuple):
+    """A criterion as compiled code takes it. Its diagram is the table of `sectors` or, if that is empty, the `law`."""
+
+    limits: CycleLimits
+    law: PowerLaw
+    sectors: Floats
 
 
 @lru_cache(maxsize=256)
-def pack(criterion: Criterion) -> Packed:
-    """A criterion as the kernel takes it: its factors and strengths, then a power law or else a table of sectors."""
+def pack(criterion: Criterion) -> PackedCriterion:
     diagram, factors = criterion.diagram, criterion.factors
     strengths = diagram.tension or math.inf, diagram.compression or math.inf
-    limits = tuple(map(float, (factors.amplitude, factors.mean, criterion.unsigned_mean, *strengths)))
+    limits = CycleLimits(*map(float, (factors.amplitude, factors.mean, criterion.unsigned_mean, *strengths)))
     if isinstance(diagram, PiecewiseLinear):
-        return limits, (0.0,) * len(PowerLaw._fields), sector_table(diagram)
+        return PackedCriterion(limits, PowerLaw(0, 0, 0, 0, 0, 0), sector_table(diagram))
     assert isinstance(diagram, PowerLawDiagram)
-    return limits, tuple(map(float, diagram.law)), np.empty((0, 0))
+    return PackedCriterion(limits, diagram.law, np.empty((0, 0)))
 
 
 @stage
-def miner_sum(pairs: Floats, filled: int, packed: Packed, work: Floats, known: float) -> float:
+def miner_sum(pairs: Floats, filled: int, criterion: PackedCriterion, work: Floats, known: float) -> float:
     """The sum of 1/N over the cycles in `pairs`; infinite on static failure. `known` is damage from other cycles."""
-    limits, law, sectors = packed
+    limits, law, sectors = criterion
     for index in range(filled, filled + 4 * WIDTH, WIDTH):
         store(pairs, index, 0.0)  # cycles of no range fill the last vectors
     if not len(sectors):
@@ -61,7 +77,7 @@ def miner_sum(pairs: Floats, filled: int, packed: Packed, work: Floats, known: f
 
 
 @inlined
-def _factored(pairs: Floats, index: int, limits: tuple[float, ...]) -> tuple[Lanes, Lanes, int]:
+def _factored(pairs: Floats, index: int, limits: CycleLimits) -> tuple[Lanes, Lanes, int]:
     """The factored amplitudes and means of eight cycles, and the bits of those whose mean reaches a strength."""
     amplitude_factor, mean_factor, unsigned, tension, compression = limits
     cycle_range, mean = load_pairs(pairs, index)
@@ -70,21 +86,20 @@ def _factored(pairs: Floats, index: int, limits: tuple[float, ...]) -> tuple[Lan
 
 
 @inlined
-def _ratio(pairs: Floats, index: int, limits: tuple[float, ...], law: tuple[float, ...]) -> tuple[Lanes, int]:
+def _ratio(pairs: Floats, index: int, limits: CycleLimits, law: PowerLaw) -> tuple[Lanes, int]:
     """Amplitude over allowed amplitude, and the bits of static failures.
 
     For a mean just short of a strength, rounding can leave `allowed` below zero; its magnitude is as good a value.
     """
-    right, right_slope, left, left_slope = law[:4]
     amplitude, mean, failing = _factored(pairs, index, limits)
-    allowed = smaller(multiply_add(mean, -right_slope, right), multiply_add(mean, left_slope, left))
+    allowed = smaller(multiply_add(mean, -law.right_slope, law.right), multiply_add(mean, law.left_slope, law.left))
     return amplitude / magnitude(allowed), failing
 
 
 @stage
-def _power_law_sum(pairs: Floats, filled: int, limits: tuple[float, ...], law: tuple[float, ...]) -> float:
-    """See `PowerLaw`."""
-    m, m_below, cycles = law[4:]
+def _power_law_sum(pairs: Floats, filled: int, limits: CycleLimits, law: PowerLaw) -> float:
+    """`miner_sum` for a diagram whose life is a power of the amplitude."""
+    m, m_below, cycles = law.m, law.m_below, law.cycles
     damage, failed = spread(0.0), 0
     if m == m_below and m == math.floor(m) and m <= 1024:
         for index in range(0, filled, 4 * WIDTH):

@@ -1,7 +1,7 @@
-"""One record through all the stages."""
+"""From one record of loads to the damage at every point: the kernel's stages in their order."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,121 +9,142 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, largest_magnitude, residue_pairs
-from bladefatigue.fatigue.kernel.batch import HISTORY, SECTORS, START, STOP, Batch, unpack
-from bladefatigue.fatigue.kernel.buffers import new_buffers, usual_buffers
+from bladefatigue.fatigue.kernel.batch import HISTORY, SECTORS, START, STOP, Batch, BatchArrays, unpack
+from bladefatigue.fatigue.kernel.buffers import CycleSpace, Workspace, new_workspace, usual_workspace
 from bladefatigue.fatigue.kernel.groups import GROUP, find_bound, order_points
 from bladefatigue.fatigue.kernel.histories import STRETCH, group_turns
-from bladefatigue.fatigue.kernel.miner import Packed, miner_sum
+from bladefatigue.fatigue.kernel.miner import PackedCriterion, miner_sum
 
 LARGEST = 1e300
 """Beyond this, a load or a stress might overflow on the way."""
 
-_USUAL_RESIDUE = 1024
+_USUAL_RESIDUE = 1024  # turning points
 
 
-def fast_damage(batch: Batch, histories: Floats, repeat: bool) -> Floats | None:
-    """Rows of the points' damage, lowest stress and highest stress; None if a value is NaN or beyond `LARGEST`."""
-    layout, samples = batch.arrays[1], histories.shape[2]
+class PointResults(NamedTuple):
+    """Each point's damage, and its lowest and highest stress."""
+
+    damage: Floats
+    lowest: Floats
+    highest: Floats
+
+
+class _PointOrder(NamedTuple):
+    """Work arrays with an entry for each point. See `groups.order_points`."""
+
+    scales: Floats
+    order: Ints
+    keys: Ints
+
+
+def fast_damage(batch: Batch, histories: Floats, repeat: bool) -> PointResults | None:
+    """The results at the batch's points, or None if a load or a unit stress is NaN or beyond `LARGEST`."""
+    layout, samples = batch.arrays.layout, histories.shape[2]
     stretches, sectors = math.ceil(samples / STRETCH), int(layout[:, SECTORS].max())
 
-    def count(some: Batch, room: int, buffers: tuple[Any, ...]) -> Floats | None:
-        points = len(some.arrays[0])
-        results, sorting = np.empty((3, points)), (np.empty(points), np.empty((2, points), np.int64))
-        counted = _count_record(*some.arrays, read_only(histories), repeat, room, buffers, *sorting, results)
-        return results if counted else None
+    def count(some: Batch, room: int, workspace: Workspace) -> PointResults | None:
+        points = len(some.arrays.unit_stress)
+        results = PointResults(*np.empty((3, points)))
+        order = _PointOrder(np.empty(points), *np.empty((2, points), np.int64))
+        return (
+            results
+            if _count_record(some.arrays, read_only(histories), repeat, room, workspace, order, results)
+            else None
+        )
 
     room = _USUAL_RESIDUE + 2 * FEW * stretches
-    results = count(batch, room, usual_buffers(room, sectors))
-    if results is not None:
-        room = samples + 2 * stretches
-        for point in np.flatnonzero(np.isnan(results[0])):  # a long ring-down, say: alone, with room for the worst
-            part = batch.parts[int(np.searchsorted(layout[:, STOP], point, side="right"))]
-            alone = Batch([part._replace(unit_stress=batch.arrays[0][point, None])])
-            results[:, point, None] = count(alone, room, new_buffers(1, room, sectors))
+    results = count(batch, room, usual_workspace(room, sectors))
+    if results is None:
+        return None
+    # A point with a very long residue, as from a ring-down, is counted again alone, with room for the worst case.
+    room = samples + 2 * stretches
+    for point in np.flatnonzero(np.isnan(results.damage)):
+        part = batch.parts[int(np.searchsorted(layout[:, STOP], point, side="right"))]
+        alone = Batch([part._replace(unit_stress=batch.arrays.unit_stress[point, None])])
+        recounted = count(alone, room, new_workspace(1, room, sectors))
+        assert recounted is not None
+        for values, value in zip(results, recounted, strict=True):
+            values[point] = value[0]
     return results
 
 
 @entry_point
 def _count_record(
-    unit_stress: Floats,
-    layout: Ints,
-    constants: Floats,
-    tables: Floats,
+    batch: BatchArrays,
     histories: Floats,
     repeat: bool,
     room: int,
-    buffers: tuple[Any, ...],
-    scales: Floats,
-    order: Ints,
-    results: Floats,
+    workspace: Workspace,
+    points: _PointOrder,
+    results: PointResults,
 ) -> bool:
-    for part in range(len(layout)):
-        start, stop, loads = layout[part, START], layout[part, STOP], histories[layout[part, HISTORY]]
-        packed = unpack(layout[part], constants[part], tables)
-        sorting = scales[start:stop], order[0, start:stop], order[1, start:stop]
-        own = results[0, start:stop], results[1, start:stop], results[2, start:stop]
-        if not _count_part(unit_stress[start:stop], loads, packed, repeat, room, buffers, sorting, own):
+    """Fills `results`, and returns False if the values cannot be computed with.
+
+    A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN.
+    """
+    sorting, group, cycles = workspace
+    largest_loads, bound, chunk, turns, turn_counts, unclosed, unclosed_counts = group
+    damage, lowest, highest = results
+    samples = histories.shape[2]
+    for part in range(len(batch.layout)):
+        layout = batch.layout[part]
+        start, stop, loads = layout[START], layout[STOP], histories[layout[HISTORY]]
+        unit_stress, scales, order = batch.unit_stress[start:stop], points.scales[start:stop], points.order[start:stop]
+        criterion = unpack(layout, batch.constants[part], batch.sector_tables)
+        if not _find_largest_loads(unit_stress, loads, largest_loads):
             return False
+        order_points(unit_stress, loads, scales, order, points.keys[start:stop], sorting)
+
+        for first in range(0, stop - start, GROUP):
+            members = order[first : first + GROUP]
+            find_bound(unit_stress, scales, members, largest_loads, bound)
+            for member in range(len(members)):
+                damage[start + members[member]], unclosed_counts[member] = 0.0, 0
+            for sample in range(0, samples, STRETCH):
+                group_turns(unit_stress, members, bound, loads, sample, chunk, turns, turn_counts)
+                for member in range(len(members)):
+                    point, left = start + members[member], unclosed_counts[member]
+                    count, filled = close_cycles(turns[member], turn_counts[member], cycles.pairs, FEW)
+                    unclosed_counts[member] = left + count
+                    if left + count > room:
+                        damage[point] = math.nan
+                        continue
+                    left = copy(turns[member], count, unclosed[member], left)
+                    if sample + STRETCH < samples:
+                        damage[point] += miner_sum(cycles.pairs, filled, criterion, cycles.work, 0.0)
+                    else:
+                        rest, lowest[point], highest[point] = _finish(
+                            unclosed[member], left, filled, criterion, repeat, cycles
+                        )
+                        damage[point] += rest
     return True
 
 
 @stage
-def _count_part(
-    unit_stress: Floats,
-    loads: Floats,
-    packed: Packed,
-    repeat: bool,
-    room: int,
-    buffers: tuple[Any, ...],
-    sorting: tuple[Floats, Ints, Ints],
-    results: tuple[Floats, Floats, Floats],
-) -> bool:
-    """A point whose stretches leave more than `room` turning points unclosed gets a damage of NaN."""
-    scales, order, keys = sorting
-    small, buckets, chunk, turns, counts, leftover, left, _, _, pairs, work = buffers
-    largest_loads, bound, damage, samples = small[0], small[1], results[0], loads.shape[1]
-    largest_unit = largest_magnitude(unit_stress, 0, unit_stress.size)
+def _find_largest_loads(unit_stress: Floats, loads: Floats, largest_loads: Floats) -> bool:
+    """Writes each load's largest absolute value. Returns False if a load or a stress is NaN or beyond `LARGEST`."""
+    samples, largest_unit = loads.shape[1], largest_magnitude(unit_stress, 0, unit_stress.size)
     for k in range(6):
         largest_loads[k] = largest_magnitude(loads, k * samples, (k + 1) * samples)
         if not (largest_loads[k] <= LARGEST and largest_loads[k] * largest_unit <= LARGEST):
             return False
-
-    order_points(unit_stress, loads, scales, order, keys, buckets, small[2], small[3])
-    for first in range(0, len(unit_stress), GROUP):
-        members = order[first : first + GROUP]
-        find_bound(unit_stress, scales, members, largest_loads, bound)
-        for member, point in enumerate(members):
-            damage[point], left[member] = 0.0, 0
-        for start in range(0, samples, STRETCH):
-            group_turns(unit_stress, members, bound, loads, start, chunk, turns, counts)
-            for member, point in enumerate(members):
-                count, filled = close_cycles(turns[member], counts[member], pairs, FEW)
-                if left[member] + count <= room:
-                    copy(turns[member], count, leftover[member], left[member])
-                left[member] += count
-                if left[member] > room:
-                    damage[point] = math.nan
-                elif start + STRETCH < samples:
-                    damage[point] += miner_sum(pairs, filled, packed, work, 0.0)
-                else:
-                    rest, lowest, highest = _finish(leftover[member], left[member], filled, packed, repeat, buffers)
-                    damage[point], results[1][point], results[2][point] = damage[point] + rest, lowest, highest
     return True
 
 
 @stage
 def _finish(
-    leftover: Floats, left: int, filled: int, packed: Packed, repeat: bool, buffers: tuple[Any, ...]
+    unclosed: Floats, left: int, filled: int, criterion: PackedCriterion, repeat: bool, cycles: CycleSpace
 ) -> tuple[float, float, float]:
-    """The damage of the last stretch's cycles, which wait in `pairs`, and of what all the stretches left.
+    """Ends a point's record. Returns the damage not yet added, and the point's lowest and highest stress.
 
-    Also the lowest and the highest stress, which no cycle ever takes away.
+    That damage is of the last stretch's cycles, which wait in `cycles.pairs`, and of the `left` turning points that
+    all the stretches left unclosed. The extremes are always in the residue, since no cycle takes them out.
     """
-    residue, halves, pairs, work = buffers[-4:]
-    count, more = close_cycles(residue, find_turns(leftover, 0, left, residue), pairs[filled:], 0)
+    pairs, residue, last_pairs, work = cycles
+    count, more = close_cycles(residue, find_turns(unclosed, 0, left, residue), pairs[filled:], 0)
     lowest = highest = residue[0]
     for index in range(count):
         lowest, highest = min(lowest, residue[index]), max(highest, residue[index])
-    damage = miner_sum(halves, residue_pairs(residue, count, repeat, leftover, halves), packed, work, 0.0)
+    damage = miner_sum(last_pairs, residue_pairs(residue, count, repeat, unclosed, last_pairs), criterion, work, 0.0)
     damage *= 1.0 if repeat else 0.5
-    return damage + miner_sum(pairs, filled + more, packed, work, damage), lowest, highest
+    return damage + miner_sum(pairs, filled + more, criterion, work, damage), lowest, highest
