@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.loads.models.blade_model import Properties
 
 STEP_SIDE = 0.001  # m: how far to either side of a step in the layup a blade is cut
 _GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2  # on 0 to 1; exact for cubics
@@ -18,8 +19,9 @@ class MassDistribution:
     spans: Floats  # m, rising
     per_length: Floats  # kg/m
 
-    def at(self, span: float) -> float:
-        return float(np.interp(span, self.spans, self.per_length))
+    @classmethod
+    def of(cls, properties: Properties) -> "MassDistribution":
+        return cls(properties.spans, properties.mass)
 
     def moment(self, order: int, span: float = 0.0) -> float:
         """∫ m(z) (z - span)^order dz from `span` to the tip: the mass outboard of it (0), or its moments (1, 2)."""

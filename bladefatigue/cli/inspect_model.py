@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from bladefatigue.beam.mass import MassDistribution
 from bladefatigue.cli.output import say_notes, show, show_json
 from bladefatigue.common.layout import figure, table
 from bladefatigue.loads.models import BladeModel, read_model
@@ -19,7 +20,7 @@ def _as_json(model: BladeModel) -> dict[str, Any]:
     return {
         "code": model.code,
         "blade_length": model.length,
-        "blade_mass": model.properties.blade_mass if model.properties else None,
+        "blade_mass": MassDistribution.of(model.properties).mass if model.properties else None,
         "hub_radius": model.hub_radius,
         "cone": model.cone,
         "tilt": model.tilt,
@@ -30,7 +31,7 @@ def _as_json(model: BladeModel) -> dict[str, Any]:
 
 def _heading(model: BladeModel) -> str:
     body = f" (body {model.body})" if model.body else ""
-    mass = f", {model.properties.blade_mass:,.0f} kg" if model.properties else ""
+    mass = f", {MassDistribution.of(model.properties).mass:,.0f} kg" if model.properties else ""
     rotor = {"hub radius {:.4g} m": model.hub_radius, "cone {:.3g}° upwind": model.cone, "tilt {:.3g}°": model.tilt}
     known = ", ".join(words.format(value) for words, value in rotor.items() if value is not None)
     return f"{model.code} blade{body}: {model.length:.5g} m long{mass}{f'; {known}' if known else ''}"

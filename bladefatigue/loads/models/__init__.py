@@ -12,14 +12,10 @@ from bladefatigue.loads.models.elastodyn import read_elastodyn
 from bladefatigue.loads.models.hawc2 import read_hawc2
 from bladefatigue.loads.models.openfast import read_openfast
 
-__all__ = ["BladeModel", "ModelOutput", "is_model", "read_model"]
+__all__ = ["BladeModel", "ModelOutput", "blade_file_code", "is_model", "read_model"]
 
 _HEAD_BYTES = 100_000
 _WANTED = "Give an OpenFAST .fst file, the main input file of ElastoDyn or BeamDyn, or a HAWC2 .htc file."
-
-
-def _refuse_blade_file(path: Path) -> BladeModel:
-    raise InputError(f"{path}: this is a blade's property file, which does not say where the outputs lie. {_WANTED}")
 
 
 def _setting_line(names: str) -> str:
@@ -32,13 +28,25 @@ _READERS: tuple[tuple[Callable[[Path], BladeModel], str | None, str], ...] = (
     (read_elastodyn, None, _setting_line("TipRad|HubRad|BldNodes")),
     (read_beamdyn, None, _setting_line("kp_total|member_total")),
     (read_hawc2, ".htc", r"^[ \t]*begin[ \t]+(new_htc_structure|main_body)\b"),
-    (_refuse_blade_file, None, _setting_line("NBlInpSt|station_total")),
 )
+# A line that gives away each code's file of blade properties.
+_BLADE_FILES = {
+    "ElastoDyn": _setting_line("NBlInpSt"),
+    "BeamDyn": _setting_line("station_total"),
+    "HAWC2": r"^[ \t]*#[0-9]+\b(.*\n){1,20}?[ \t]*[$@][0-9]+[ \t]+[0-9]+",
+}
+
+
+def _has_line(text: str, line: str) -> bool:
+    return re.search(line, text[:_HEAD_BYTES].replace("\u00a0", " "), re.I | re.M) is not None
+
+
+def _blade_file_code(text: str) -> str | None:
+    return next((code for code, line in _BLADE_FILES.items() if _has_line(text, line)), None)
 
 
 def _reader(path: Path, text: str) -> Callable[[Path], BladeModel] | None:
-    text = text.replace("\u00a0", " ")
-    by_content = (reader for reader, _, line in _READERS if re.search(line, text, re.I | re.M))
+    by_content = (reader for reader, _, line in _READERS if _has_line(text, line))
     by_suffix = (reader for reader, suffix, _ in _READERS if suffix == path.suffix.lower())
     return next(by_content, None) or next(by_suffix, None)
 
@@ -49,13 +57,21 @@ def is_model(path: Path) -> bool:
         if not path.is_file():
             return False
         with path.open("rb") as file:
-            return _reader(path, decode(file.read(_HEAD_BYTES))) is not None
+            head = decode(file.read(_HEAD_BYTES))
     except (OSError, ValueError):
         return False
+    return bool(_reader(path, head) or _blade_file_code(head))
+
+
+def blade_file_code(path: Path) -> str | None:
+    """The code whose file of blade properties this is, such as "BeamDyn". None for any other file."""
+    return _blade_file_code(read_text(path))
 
 
 def read_model(path: Path) -> BladeModel:
     """Blade 1 of the model whose input file this is. Files that do not describe that blade need not exist."""
     if reader := _reader(path, read_text(path)):
         return reader(path)
+    if code := blade_file_code(path):
+        raise InputError(f"{path}: this is {code}'s blade file, which does not say where the outputs lie. {_WANTED}")
     raise InputError(f"{path}: this is not the input file of a known aeroelastic code. {_WANTED}")

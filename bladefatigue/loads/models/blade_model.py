@@ -26,16 +26,12 @@ class ModelOutput:
 
 @dataclass(frozen=True, eq=False)
 class Properties:
-    """Mass and bending stiffness at the model's own stations. They are linear in between."""
+    """Mass and bending stiffness at stations along a blade. They are linear in between."""
 
     spans: Floats  # m
     mass: Floats  # kg/m
-    flap_stiffness: Floats  # N m², about the weaker principal axis
-    edge_stiffness: Floats  # N m², about the stiffer one
-
-    @property
-    def blade_mass(self) -> float:
-        return float(np.sum(np.diff(self.spans) * (self.mass[1:] + self.mass[:-1]) / 2))
+    flap_stiffness: Floats  # N m², about the principal axis nearest the chord
+    edge_stiffness: Floats  # N m², about the other one
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +86,18 @@ def _point_at(span: float, spans: Floats, points: Floats) -> Floats:
     return np.array([np.interp(span, spans, column) for column in points.T])
 
 
-def principal_bending(stiffness: Floats) -> Floats:
-    """The lower and the higher bending stiffness (..., 2) of 6×6 matrices (..., 6, 6), with no other load acting.
+def flap_and_edge(bending: Floats) -> Floats:
+    """The principal values (..., 2) of 2×2 bending stiffnesses about x and y: that nearest y, then that nearest x."""
+    lower_first = np.linalg.eigvalsh(bending)
+    return np.where((bending[..., 1, 1] <= bending[..., 0, 0])[..., None], lower_first, lower_first[..., ::-1])
 
-    These are the same for every reference point and every turn of the axes about z.
+
+def principal_bending(stiffness: Floats) -> Floats:
+    """The flapwise and edgewise stiffness (..., 2) of 6×6 matrices in the section frame, with no other load acting.
+
+    They are those about the principal axes through the tension centre, whatever point the matrices refer to.
     """
-    compliance = np.linalg.inv(stiffness)[..., 3:5, 3:5]
-    return np.asarray(1 / np.linalg.eigvalsh(compliance)[..., ::-1])
+    return flap_and_edge(np.linalg.inv(np.linalg.inv(stiffness)[..., 3:5, 3:5]))
 
 
 def arc_lengths(points: Floats) -> Floats:

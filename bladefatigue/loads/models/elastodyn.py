@@ -34,7 +34,7 @@ def _properties(file: FastInput, table: dict[str, Floats], length: float) -> Pro
     fractions = table["blfract"]
     if len(fractions) == 1:  # a uniform blade
         fractions, values = np.array([0.0, 1.0]), np.repeat(values, 2, axis=1)
-    return Properties(fractions * length, values[0], values[1:].min(axis=0), values[1:].max(axis=0))
+    return Properties(fractions * length, *values)
 
 
 def with_rotor(model: BladeModel, file: FastInput) -> BladeModel:

@@ -28,21 +28,31 @@ def fortran_numbers(written: str) -> list[float]:
     return values
 
 
+def name_pattern(name: str) -> str:
+    """A regular expression for a setting's name. That for `BldFile(1)` also finds BldFile1 and BldFile_1."""
+    return re.sub(r"\((\d)\)", r"(?:\\(\1\\)|_?\1)", name)
+
+
 class FastInput:
     """One file. Settings are found by name, so that it does not matter which version's lines surround them."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.text = read_text(path).replace("\u00a0", " ")
-        self.lines = [line for line in self.text.split("\n") if line.strip() and line.lstrip()[0] not in "!#%"]
+        self._all_lines = self.text.split("\n")
+        self._kept = [n for n, line in enumerate(self._all_lines) if line.strip() and line.lstrip()[0] not in "!#%"]
+        self.lines = [self._all_lines[n] for n in self._kept]  # without blank lines and comments
+
+    def head(self, index: int) -> list[str]:
+        """All lines of the file before that of this index in `lines`."""
+        return self._all_lines[: self._kept[index]]
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.path}: {message}")
 
     def match(self, name: str) -> re.Match[str] | None:
-        """The line of a setting; group 1 is its value. `BldFile(1)` also finds BldFile1 and BldFile_1."""
-        spelling = re.sub(r"\((\d)\)", r"(?:\\(\1\\)|_?\1)", name)
-        return re.search(rf"^[ \t]*{_VALUE}[ \t,]+{spelling}(?=\s|$)", self.text, re.I | re.M)
+        """The line of a setting; group 1 is its value."""
+        return re.search(rf"^[ \t]*{_VALUE}[ \t,]+{name_pattern(name)}(?=\s|$)", self.text, re.I | re.M)
 
     def __contains__(self, name: str) -> bool:
         return self.match(name) is not None

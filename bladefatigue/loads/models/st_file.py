@@ -14,9 +14,9 @@ from bladefatigue.loads.models.fast_input import fortran_numbers
 UPPER = np.triu_indices(6)
 _MASS = ("r", "m", "x_cg", "y_cg", "ri_x", "ri_y")
 _AXES = ("pitch", "x_e", "y_e")
-_TERMS = tuple(f"K{row + 1}{column + 1}" for row, column in zip(*UPPER, strict=True))
+TERMS = tuple(f"K{row + 1}{column + 1}" for row, column in zip(*UPPER, strict=True))
 CLASSIC_COLUMNS = (*_MASS, "x_sh", "y_sh", "E", "G", "I_x", "I_y", "K", "k_x", "k_y", "A", *_AXES)
-FULL_COLUMNS = (*_MASS, *_AXES, *_TERMS)
+FULL_COLUMNS = (*_MASS, *_AXES, *TERMS)
 
 
 def _rows(path: Path, main_set: int, subset: int) -> list[tuple[int, list[float]]]:
@@ -56,13 +56,16 @@ def read_st(path: Path, main_set: int = 1, subset: int = 1) -> dict[str, Floats]
 def stiffness_matrices(table: dict[str, Floats]) -> Floats:
     """The matrices (rows, 6, 6) of a full table: about the elastic centre, in HAWC2's axes turned by `pitch`."""
     matrices = np.zeros((len(table["r"]), 6, 6))
-    terms = np.column_stack([table[name] for name in _TERMS])
+    terms = np.column_stack([table[name] for name in TERMS])
     matrices[:, UPPER[0], UPPER[1]] = matrices[:, UPPER[1], UPPER[0]] = terms
     return matrices
 
 
 def bending_stiffness(table: dict[str, Floats]) -> Floats:
-    """The lower and the higher bending stiffness (rows, 2) of a table in either form."""
-    if "E" not in table:
-        return principal_bending(stiffness_matrices(table))
-    return np.sort(np.column_stack([table["E"] * table["I_x"], table["E"] * table["I_y"]]), axis=1)
+    """The flapwise and edgewise stiffness (rows, 2) of a table in either form."""
+    if "E" in table:
+        about_x_and_y = np.column_stack([table["E"] * table["I_x"], table["E"] * table["I_y"]])
+    else:
+        about_x_and_y = principal_bending(stiffness_matrices(table))[:, ::-1]
+    x_along_chord = np.abs((table["pitch"] + 90) % 180 - 90) <= 45
+    return np.where(x_along_chord[:, None], about_x_and_y, about_x_and_y[:, ::-1])

@@ -1,0 +1,160 @@
+"""The layup, the load model and the loads check each other: all three must be those of one blade."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bladefatigue.analysis.beam_estimate import BladeEstimate, estimate_blade
+from bladefatigue.analysis.cross_checks_loads import Ratio, Ratios, load_ratios
+from bladefatigue.analysis.cross_checks_model import compare_blade, compare_length, compare_sections
+from bladefatigue.beam.mass import MassDistribution
+from bladefatigue.common.errors import InputError, Note, assumption, doubt
+from bladefatigue.job.checked import Job
+from bladefatigue.job.sources import Source, Station
+from bladefatigue.loads import Sampling
+from bladefatigue.loads.models import BladeModel
+from bladefatigue.results.structure import Structure
+
+TOPIC = "loads and mass"
+_OUTERMOST = 0.72  # of the length: beyond, the wind's share of both loads grows large
+_MOST_OUTPUTS = 12
+_BEST_WIND = 7.0  # m/s: the rotor turns steadily, and the blades are not pitched
+_TRIES = 3  # records of a load case, until one shows a turning rotor
+_USUAL_HUB = 0.03  # of the blade's length, where no model gives the hub's radius
+_EVEN = 1.25  # the largest ratio over the smallest, up to which a misfit counts as the same all along the span
+
+
+@dataclass(frozen=True, eq=False)
+class _Reference:
+    """The blade whose mass the loads are compared with."""
+
+    name: str  # "the layup" or "the load model's blade"
+    mass: MassDistribution
+    twist_at: Callable[[float], float]
+    hub_radius: float
+
+
+def cross_checks(job: Job, structures: Mapping[str, Structure]) -> list[Note]:
+    """A doubt for each mismatch; otherwise a note of what was compared, or of why nothing could be."""
+    model = job.outputs.model if job.outputs else None
+    layup, why_not = None, "the job has single sections and no `blade`"
+    if job.blade:
+        try:
+            layup = estimate_blade(job.blade)
+        except InputError as error:
+            why_not = str(error)
+    notes = _against_model(job, structures, layup, model) if model else []
+    if not any(source.kind == "production" and not source.is_rotor for source in job.load_set.sources):
+        return [*notes, _not_compared("the job has no load files of power production")] if job.outputs else notes
+    if reference := _reference(layup, model):
+        return notes + _against_loads(job, reference)
+    return [*notes, _not_compared(why_not)]
+
+
+def _against_model(
+    job: Job, structures: Mapping[str, Structure], layup: BladeEstimate | None, model: BladeModel
+) -> list[Note]:
+    length = layup.length if layup else job.blade and job.blade.length
+    notes = compare_length(length, model) if length else []
+    if model.properties is None or notes:
+        return notes
+    return compare_blade(layup.properties, model) if layup else compare_sections(structures, model)
+
+
+def _reference(layup: BladeEstimate | None, model: BladeModel | None) -> _Reference | None:
+    if layup:
+        name, properties = "the layup", layup.properties
+        spans, twists = properties.spans, layup.twists
+    elif model and model.properties:
+        name, properties = "the load model's blade", model.properties
+        spans, twists = model.axis_spans, model.axis_twists
+    else:
+        return None
+    hub_radius = model.hub_radius if model and model.hub_radius is not None else _USUAL_HUB * properties.spans[-1]
+    return _Reference(name, MassDistribution.of(properties), lambda at: float(np.interp(at, spans, twists)), hub_radius)
+
+
+def _not_compared(reason: str) -> Note:
+    return assumption(f"The loads are not compared with the blade's own mass, since {reason}.", TOPIC)
+
+
+def _stations(job: Job, reference: _Reference) -> dict[str, Station]:
+    """The places whose loads come straight from one output: the job's own stations, and outputs along the span."""
+    outermost = _OUTERMOST * reference.mass.spans[-1]
+    spans = [output.span or 0.0 for output in job.outputs.by_span] if job.outputs else []
+    spans = [span for span in spans if span <= outermost]
+    found = {}
+    for span in spans[:: -(-len(spans) // _MOST_OUTPUTS) or 1]:
+        with suppress(InputError):
+            found[f"output at {span:g} m"] = job.station_at(span, reference.twist_at(span))
+    for name, station in job.stations.items():
+        if station.point and len(station.point.outputs) == 1 and 0 <= station.span <= outermost:
+            found[name] = station
+    return found
+
+
+def _record_ratios(source: Source, stations: Mapping[str, Station], reference: _Reference) -> Ratios | None:
+    """An output that the file lacks, such as the root, is left out. Other faults are reported where it is counted."""
+    whole = replace(source, sampling=Sampling())
+
+    def readable(some: Mapping[str, Station]) -> bool:
+        with suppress(InputError):
+            return bool(whole.read(some, judge=False))
+        return False
+
+    try:
+        record = whole.read(stations, judge=False)
+    except InputError:
+        stations = {name: station for name, station in stations.items() if readable({name: station})}
+        if not stations or not readable(stations):
+            return None
+        record = whole.read(stations, judge=False)
+    return load_ratios(record, stations, reference.mass, reference.hub_radius)
+
+
+def _against_loads(job: Job, reference: _Reference) -> list[Note]:
+    """One record of each production case is read."""
+    stations = _stations(job, reference)
+    compared: list[tuple[Source, Ratios]] = []
+    for case in job.cases:
+        sources = [s for s in job.load_set.sources if (s.case, s.kind, s.is_rotor) == (case, "production", False)]
+        for source in sorted(sources, key=lambda s: abs((s.wind or 0.0) - _BEST_WIND))[:_TRIES]:
+            if ratios := _record_ratios(source, stations, reference):
+                compared += [(source, ratios)] if ratios.centrifugal or ratios.weight else []
+                break
+    if not compared:
+        return [_not_compared("that needs Fz or Mx on the inner blade, and the azimuth or speed of a turning rotor")]
+    if misfits := [(source, ratios) for source, ratios in compared if not ratios.fit]:
+        return [_mismatch(source, ratios, reference) for source, ratios in misfits]
+    source, ratios = compared[0]
+    return [assumption(f"The loads fit the mass of {reference.name}. In {source.name}, {_in_words(ratios)}.", TOPIC)]
+
+
+def _range(ratios: list[Ratio]) -> str:
+    low, high = (f"{pick(ratio.value for ratio in ratios):#.3g}".rstrip(".") for pick in (min, max))
+    return low if low == high else f"{low} to {high}"
+
+
+def _in_words(ratios: Ratios) -> str:
+    parts = {
+        "the mean axial force is {} times the centrifugal force of the mass outboard": ratios.centrifugal,
+        "the once-a-revolution edgewise moment is {} times that of the weight outboard": ratios.weight,
+    }
+    return ", and ".join(words.format(_range(found)) for words, found in parts.items() if found)
+
+
+def _mismatch(source: Source, ratios: Ratios, reference: _Reference) -> Note:
+    misfits = [ratio for ratio in (*ratios.centrifugal, *ratios.weight) if not ratio.fits]
+    worst = max(misfits, key=lambda ratio: abs(np.log(max(ratio.value, 1e-9))))
+    sizes = [[abs(ratio.value) for ratio in found] for found in (ratios.centrifugal, ratios.weight) if found]
+    if all(max(values) <= _EVEN * min(values) for values in sizes):
+        cure = "Check the units of the loads and of the rotor speed, the layup's thicknesses and densities"
+    else:
+        cure = "The misfit changes along the blade, so check the spans of the outputs and stations"
+    text = (
+        f"The loads do not fit the mass of {reference.name}. In {source.name}, {_in_words(ratios)}; each should be "
+        f"near 1, and the furthest is at {worst.span:.4g} m. {cure}, and that the files are this turbine's."
+    )
+    return doubt("load_mismatch", text)
