@@ -1,19 +1,17 @@
 """A section's definition to its mesh, its stiffness and the points to assess."""
 
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bladefatigue.common.errors import InputError, Note, assumption, warning
+from bladefatigue.analysis.stated_stiffness import stiffness_mismatch
+from bladefatigue.common.errors import InputError, Note, assumption
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.mesher import MeshError, check_mesh, mesh_section
 from bladefatigue.section.points import Points, assessment_points
 from bladefatigue.section.solver import Solution, solve
-
-# Diagonal terms, and the factor either way within which sound models of one blade agree.
-_COMPARED = {2: ("axial", 1.2), 3: ("edgewise", 1.3), 4: ("flapwise", 1.2), 5: ("torsional", 2.0)}
 
 _PLANE_SECTIONS = (
     "With plane sections, plies do not restrain each other: those along the span get no transverse stress, "
@@ -43,13 +41,13 @@ def solve_stiffness(definition: SectionDefinition) -> tuple[Solution, tuple[Note
         if isinstance(shape, Geometry):
             mesh = mesh_section(shape, definition.element_size)
         else:
-            check_mesh(mesh := shape)
+            mesh = replace(shape, notes=(*shape.notes, *check_mesh(shape, allow_joints=True)))
         solution = solve(mesh, definition.model)
     except MeshError as error:
         raise InputError(f"{_station(definition)}: {error}{_draw(definition, error)}") from None
     except InputError as error:
         raise InputError(f"{_station(definition)}: {error}") from None
-    notes = [*definition.notes, *mesh.notes, *_mismatch(definition, solution)]
+    notes = [*definition.notes, *mesh.notes, *stiffness_mismatch(solution.stiffness, definition.reference_stiffness)]
     if definition.model == "plane_sections":
         notes.append(assumption(_PLANE_SECTIONS))
     return solution, _named(definition, *notes)
@@ -76,23 +74,3 @@ def _draw(definition: SectionDefinition, error: MeshError) -> str:
     except OSError as failure:
         return f" No picture of it could be written ({failure.strerror})."
     return f" See the picture {path}"
-
-
-def _mismatch(definition: SectionDefinition, solution: Solution) -> list[Note]:
-    if (stated := definition.reference_stiffness) is None:
-        return []
-    gaps = []
-    for term, (name, factor) in _COMPARED.items():
-        if (
-            stated[term, term] > 0
-            and not 1 / factor <= (ratio := solution.stiffness[term, term] / stated[term, term]) <= factor
-        ):
-            gaps.append(f"{name} {100 * (ratio - 1):+.0f} %")
-    if not gaps:
-        return []
-    return [
-        warning(
-            f"The layup's stiffness is far from the one that the blade file states ({', '.join(gaps)}). "
-            "Loads simulated with the stated stiffness may belong to another blade."
-        )
-    ]

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import InputError, warning
+from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.errors import InputError, Note, doubt
 from bladefatigue.execution.keys import fingerprint
 from bladefatigue.fatigue import Criterion
 from bladefatigue.job.inputs.materials import JobMaterial
@@ -15,6 +16,9 @@ from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.reading import used_materials
 from bladefatigue.job.sources import Station
 from bladefatigue.results.structure import Group, Layer, Omission, Points, SectionMesh, Structure
+
+if TYPE_CHECKING:  # the solver is imported only when a section is solved
+    from bladefatigue.section.points import Points as SectionPoints
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +62,14 @@ def solve_structure(
                 "Give it a smaller `element_size`."
             )
         for check in material.checks:
-            start = groups[-1].stop if groups else 0
-            groups.append(
-                Group(material.name, check.mode, check.quantity, start, start + len(check.components) * len(chosen))
-            )
-            for component in check.components:
-                places.append(chosen)
-                components.append(np.full(len(chosen), component))
-                responses.append((points.strain if check.quantity == "strain" else points.stress)[chosen, component])
+            for detail, its in _places_by_group(points, chosen, check.mode).items():
+                start = groups[-1].stop if groups else 0
+                stop = start + len(check.components) * len(its)
+                groups.append(Group(material.name, check.mode, check.quantity, start, stop, detail))
+                for component in check.components:
+                    places.append(its)
+                    components.append(np.full(len(its), component))
+                    responses.append((points.strain if check.quantity == "strain" else points.stress)[its, component])
     if not groups:
         raise InputError(
             f"section '{definition.name}' has nothing to assess. Give `fatigue` data to one of its materials at least: "
@@ -74,7 +78,8 @@ def solve_structure(
     notes = [note.reworded(note.text.removeprefix(f"section '{definition.name}': ")) for note in solved.notes]
     if definition.model == "plane_sections" and any(group.mode == "transverse" for group in groups):
         text = "Plane sections leave out how plies restrain each other, so transverse damage is too low."
-        notes.append(warning(f"{text} Use `model: warping` for it."))
+        notes.append(doubt("plane_sections", f"{text} Use `model: warping` for it."))
+    notes += _unchecked_adhesives({layer.material.name for layer in mesh.layers if layer.bond}, present)
     place = np.concatenate(places)
     layers = tuple(Layer(layer.name, layer.material.name, layer.part, layer.bond) for layer in mesh.layers)
     return Structure(
@@ -102,6 +107,30 @@ def solve_structure(
         shear_centre=np.asarray(solution.shear_centre, float),
         mass_matrix=solution.mass_matrix,
     )
+
+
+def _places_by_group(points: "SectionPoints", chosen: Ints, mode: str) -> dict[bool, Ints]:
+    """The places of one material that set its life in a mode, under False, and those at corners, under True.
+
+    Fibre stress follows the strain along the span, which is bounded, so all its places count. So do those of a
+    material that lies wholly beside corners.
+    """
+    if mode == "fibre":
+        return {False: chosen[~(points.on_rim | points.bond_mean)[chosen]]}
+    detail = points.detail[chosen]
+    return {False: chosen} if detail.all() or not detail.any() else {False: chosen[~detail], True: chosen[detail]}
+
+
+def _unchecked_adhesives(bonds: set[str], materials: list[JobMaterial]) -> list[Note]:
+    return [
+        doubt(
+            "adhesive_axial",
+            f"material '{material.name}' is the adhesive of a bond, but is not assessed along the span, which is "
+            "where most adhesives crack first. Give it Xt, Xc and a `fatigue` diagram.",
+        )
+        for material in materials
+        if material.name in bonds and not any(check.mode == "fibre" for check in material.checks)
+    ]
 
 
 def make_target(structure: Structure, station: Station, materials: Mapping[str, JobMaterial]) -> Target:

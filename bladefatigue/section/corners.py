@@ -15,9 +15,10 @@ from bladefatigue.section.edges import Edges, corner_angles
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import Solution
 from bladefatigue.section.solver.elasticity import ply_compliance
-from bladefatigue.section.solver.elements import samples_at
+from bladefatigue.section.solver.elements import integration_points
 
 _STRAIGHT = np.radians(15)  # a face that bends less than this at a node has no corner there
+_STEPS_TO_RIM = 8  # along an edge
 _INSET = 1e-6  # of an element: a corner of zero Jacobian has no stress of its own
 
 
@@ -26,6 +27,12 @@ class Corners:
     edge: Ints  # for each corner of each ply, an edge of that ply that starts there
     local: Floats  # (n, 2): the corner in the coordinates of that edge's element
     singular: Floats  # (m, 2): x, y
+
+
+def number_by_angle(number: Ints, fibre_angle: Floats) -> Ints:
+    """A number for each distinct pair of an element's `number` and its fibre angle."""
+    angles, angle = np.unique(fibre_angle, return_inverse=True)
+    return np.unique(number * len(angles) + angle, return_inverse=True)[1]
 
 
 def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
@@ -45,31 +52,55 @@ def find_corners(mesh: Mesh, edges: Edges, ply: Ints) -> Corners:
 
     numbers: dict[object, int] = {}
     material = np.array([numbers.setdefault(layer.material, len(numbers)) for layer in mesh.layers])[mesh.layer]
-    medium = np.unique(np.column_stack([material, mesh.fibre_angle]), axis=0, return_inverse=True)[1].ravel()
+    medium = number_by_angle(material, mesh.fibre_angle)
     edge, bent, total = wedges(medium)
     media = np.bincount(edges.start[edge])[edges.start[edge]]
     singular = np.unique(edges.start[edge[bent & ((media > 1) | (total > np.pi))]])
+    singular = np.union1d(singular, np.append(edges.start[edges.doubled], edges.end[edges.doubled]))
 
     edge, bent, _ = wedges(ply)
     edge = edge[bent]
     centre = np.where(mesh.elements[edges.element[edge], 3:4] < 0, 1 / 3, 0)
-    return Corners(edge, edges.local_start[edge] * (1 - _INSET) + centre * _INSET, mesh.nodes[singular])
+    return Corners(
+        edge, edges.local_start[edge] * (1 - _INSET) + centre * _INSET, np.vstack([mesh.nodes[singular], mesh.details])
+    )
+
+
+def corner_distance(corners: Floats, xy: Floats) -> Floats:
+    """From each of the points (..., 2) to the nearest corner; infinite if there is none."""
+    return np.asarray(KDTree(corners).query(xy)[0]) if len(corners) else np.full(xy.shape[:-1], np.inf)
+
+
+def zone_rim(mesh: Mesh, edges: Edges, faces: Ints, corners: Floats, zone: float) -> tuple[Ints, Floats]:
+    """Where the edges `faces` come to the distance `zone` from the corners: the edge, and its element's coordinates.
+
+    Stress falls away from a corner, so the highest outside the zone is often on its rim, wherever elements end.
+    """
+    length = np.hypot(*(mesh.nodes[edges.end[faces]] - mesh.nodes[edges.start[faces]]).T)
+    faces = faces[abs(corner_distance(corners, edges.middle[faces]) - zone) < 0.6 * length]
+    start, middle, end = (xy[faces, None] for xy in (mesh.nodes[edges.start], edges.middle, mesh.nodes[edges.end]))
+    t = np.linspace(0, 1, _STEPS_TO_RIM + 1)[:, None]
+    beyond = corner_distance(corners, start + t * (end - start) + 2 * t * (1 - t) * (2 * middle - start - end)) - zone
+    face, step = np.nonzero(np.diff(beyond > 0, axis=1))
+    before, after = beyond[face, step], beyond[face, step + 1]
+    along, edge = (step + before / (before - after))[:, None] / _STEPS_TO_RIM, faces[face]
+    return edge, edges.local_start[edge] + along * (edges.local_end - edges.local_start)[edge]
 
 
 def averaged_near_corners(
-    solution: Solution, ply: Ints, corners: Floats, radius: float, element: Ints, xy: Floats, stress: Floats
+    solution: Solution, ply: Ints, distance: Floats, radius: float, element: Ints, xy: Floats, stress: Floats
 ) -> tuple[Floats, Bools]:
-    """The stress at the points, averaged for those near a corner, and which ones those are.
+    """The stress at the points, averaged for those whose `distance` from a corner is short, and which ones those are.
 
     The mean holds within `radius` of a corner and gives way to the point's own stress at twice that distance.
     The mean is over the point's own ply, with a weight that falls to 0 at `radius`. Axial strain is bounded at a
     corner and is greatest at a layer's outermost point, so each point keeps its own: the mean gets the uniaxial stress
     that makes up the difference. A hot spot of bending, such as the trailing edge, thus stays as high as it is.
     """
-    if radius == 0 or not len(corners):
+    if not (distance < 2 * radius).any():
         return stress, np.zeros(len(xy), dtype=bool)
     mesh = solution.mesh
-    share = np.clip(2 - KDTree(corners).query(xy)[0] / radius, 0, 1)
+    share = np.clip(2 - distance / radius, 0, 1)
     near = share > 0
     element, own = element[near], stress[near]
     sample_element, local, area = _samples_near(mesh, xy[near], radius)
@@ -106,17 +137,6 @@ def _samples_near(mesh: Mesh, xy: Floats, radius: float) -> tuple[Ints, Floats, 
     extent = np.linalg.norm(vertices - centre[:, None], axis=2).max(axis=1)
     chosen = np.flatnonzero(KDTree(xy).query(centre)[0] < radius + extent)
     small = extent[chosen] < radius / 5  # a fine mesh has many elements within the radius, and needs no more points
-    rules = _square_rule(chosen[small], 1), _square_rule(chosen[~small], 3)
-    element, local, weight = (np.concatenate(parts) for parts in zip(*rules, strict=True))
-    triangle = mesh.elements[element, 3] < 0
-    r, s = (local[triangle].T + 1) / 2
-    local[triangle] = np.column_stack([r * (1 - s), s])
-    weight[triangle] *= (1 - s) / 4
-    return element, local, weight * samples_at(mesh, element, local).jacobian[:, 0]
-
-
-def _square_rule(elements: Ints, order: int) -> tuple[Ints, Floats, Floats]:
-    points, weights = np.polynomial.legendre.leggauss(order)
-    square = np.stack(np.meshgrid(points, points), -1).reshape(-1, 2)
-    weight = np.tile(np.outer(weights, weights).ravel(), len(elements))
-    return np.repeat(elements, order**2), np.tile(square, (len(elements), 1)), weight
+    rules = integration_points(mesh, chosen[small], 1), integration_points(mesh, chosen[~small], 3)
+    element, local, area = (np.concatenate(parts) for parts in zip(*rules, strict=True))
+    return element, local, area

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesh import Mesh
 
 _LOCAL_CORNERS = np.array([[(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)], [(0, 0), (1, 0), (0, 1), (0, 0), (0, 0)]])
@@ -19,6 +19,7 @@ class Edges:
     end: Ints
     middle: Floats  # (n, 2): x, y
     neighbour: Ints  # the element beyond, or -1
+    doubled: Bools  # another element lies on the same side of it, as at a joint of three
     local_start: Floats  # (n, 2): in the element's own coordinates
     local_end: Floats
 
@@ -33,8 +34,11 @@ def element_edges(mesh: Mesh) -> Edges:
     order = np.argsort(forward)
     twin = order[np.searchsorted(forward, backward, sorter=order) % len(order)]
     neighbour = np.where(forward[twin] == backward, element[twin], -1)
+    repeats = np.diff(forward[order]) == 0
+    doubled = np.zeros(len(order), dtype=bool)
+    doubled[order] = np.append(repeats, False) | np.append(False, repeats)
     local = _LOCAL_CORNERS.astype(float)
-    return Edges(element, start, end, middle, neighbour, local[triangle, side], local[triangle, side + 1])
+    return Edges(element, start, end, middle, neighbour, doubled, local[triangle, side], local[triangle, side + 1])
 
 
 def corner_angles(mesh: Mesh, edges: Edges) -> Floats:

@@ -57,6 +57,11 @@ class Foot:
     flange: Layer | None = None  # by default the web's own plies, turned outward
     stress_concentration: float = 1.0  # of the adhesive
 
+    @property
+    def share_beyond(self) -> float:
+        """How much of its width lies beyond its web, going round the outline: forward on the suction side."""
+        return 0.5 if self.towards == "both" else float((self.towards == "leading_edge") == (self.side == "suction"))
+
 
 @dataclass(frozen=True)
 class TrailingEdgeBond:

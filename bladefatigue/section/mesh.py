@@ -1,6 +1,6 @@
 """A meshed section: the solver's input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -35,6 +35,8 @@ class Mesh:
     plane_angle: Floats  # (e,) degrees: alpha, with s = (cos alpha, sin alpha) and the normal (-sin alpha, cos alpha)
     notes: tuple[Note, ...] = ()
     along: Floats | None = None  # (e, 2): where each element starts and ends along its part, if our mesher made it
+    # (m, 2): places that count as singular corners, whatever the elements there look like
+    details: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
 
 def reversed_elements(elements: Ints) -> Ints:

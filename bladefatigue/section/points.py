@@ -7,13 +7,15 @@ import shapely
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.common.errors import InputError, Note, assumption
-from bladefatigue.section.corners import averaged_near_corners, find_corners
+from bladefatigue.section.corners import averaged_near_corners, corner_distance, find_corners, number_by_angle, zone_rim
 from bladefatigue.section.edges import element_edges
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import Solution
 from bladefatigue.section.solver.elasticity import ply_compliance
+from bladefatigue.section.solver.elements import integration_points
 
 _CORNER_RADIUS = 0.005  # of the section's largest extent
+_CORNER_ZONE = 0.01  # likewise: points nearer than this to a singular corner belong to that detail
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,48 +28,95 @@ class Points:
     stress: Floats  # (n, 6, 6), times the layer's stress concentration
     strain: Floats  # (n, 6, 6), likewise
     near_corner: Bools  # (n,): within twice `corner_radius` of a singular corner, where the stress is averaged
+    detail: Bools  # (n,): in the zone round a singular corner, where shear and transverse stress set no life
+    on_rim: Bools  # (n,): on the rim of such a zone; fibre stress has no peak there
+    bond_mean: Bools  # (n,): the stress is the mean over a whole bond
     corner_radius: float
     notes: tuple[Note, ...]
 
 
 def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | None = None) -> Points:
-    """A point in the middle of every element edge on a layer's face, and one at every corner of a layer.
+    """Points on the faces of every layer: in the middle of each element edge, at each corner, and round the corners.
 
     Within `corner_radius` of a corner at which elastic stress is unbounded, the stress is averaged over that radius.
-    It is 0.5 % of the section's largest extent by default; 0 leaves every stress as the elements give it.
+    It is 0.5 % of the section's largest extent by default; 0 leaves every stress as the elements give it. Each bond has
+    one more point, with its mean stress.
     """
-    radius = _CORNER_RADIUS * float(np.ptp(mesh.nodes, axis=0).max()) if corner_radius is None else corner_radius
+    extent = float(np.ptp(mesh.nodes, axis=0).max())
+    radius = _CORNER_RADIUS * extent if corner_radius is None else corner_radius
     if not 0 <= radius < np.inf:
         raise InputError(f"corner_radius is {radius:g}. Give a length of 0 or more.")
     edges = element_edges(mesh)
     # A mesh from elsewhere may have one layer for a material, and tell its plies apart by their angle.
-    ply = np.unique(np.column_stack([mesh.layer, mesh.fibre_angle]), axis=0, return_inverse=True)[1].ravel()
-    on_face = (edges.neighbour < 0) | (ply[edges.element] != ply[edges.neighbour])
-    corners = find_corners(mesh, edges, ply)
+    ply = number_by_angle(mesh.layer, mesh.fibre_angle)
+    faces = np.flatnonzero((edges.neighbour < 0) | (ply[edges.element] != ply[edges.neighbour]))
+    corners, zone = find_corners(mesh, edges, ply), _CORNER_ZONE * extent
+    rim_edge, rim_local = zone_rim(mesh, edges, faces, corners.singular, zone)
 
-    element = np.append(edges.element[on_face], edges.element[corners.edge])
-    local = np.vstack([(edges.local_start + edges.local_end)[on_face] / 2, corners.local])
+    element = edges.element[np.concatenate([faces, corners.edge, rim_edge])]
+    local = np.vstack([(edges.local_start + edges.local_end)[faces] / 2, corners.local, rim_local])
     order = np.lexsort([element, mesh.layer[element]])
-    element, layer = element[order], mesh.layer[element[order]]
-    xy, stress, _ = solution.recover(element, local[order])
-    stress, near = averaged_near_corners(solution, ply, corners.singular, radius, element, xy, stress)
-    stress *= np.array([one.stress_concentration for one in mesh.layers])[layer, None, None]
-    notes = _corner_notes(len(corners.singular), radius, near)
-    return Points(xy, element, layer, stress, ply_compliance(mesh)[layer] @ stress, near, radius, notes)
+    element, local, on_rim = element[order], local[order], order >= len(order) - len(rim_edge)
+    xy, own, _ = solution.recover(element, local)
+    distance = np.where(on_rim, np.inf, corner_distance(corners.singular, xy))
+    # The three elements of a joint overlap, and have no stress of their own.
+    distance[np.isin(element, [edges.element[edges.doubled], edges.neighbour[edges.doubled]])] = 0
+    stress, near = averaged_near_corners(solution, ply, distance, radius, element, xy, own)
+    compliance = ply_compliance(mesh)[mesh.layer[element]]
+    strain, detail = compliance @ stress, distance < zone
+    # A large corner_radius reaches beyond the zones. There it is for fibre stress alone.
+    beyond = near & ~detail
+    stress[beyond, 1:], strain[beyond, 1:] = own[beyond, 1:], (compliance[beyond] @ own[beyond])[:, 1:]
+
+    bond_element, bond_xy, bond_stress = _bond_means(solution)
+    layer, for_bonds = mesh.layer[np.append(element, bond_element)], (0, len(bond_element))
+    concentration = np.array([one.stress_concentration for one in mesh.layers])[layer, None, None]
+    return Points(
+        xy=np.vstack([xy, bond_xy]),
+        element=np.append(element, bond_element),
+        layer=layer,
+        stress=concentration * np.concatenate([stress, bond_stress]),
+        strain=concentration * np.concatenate([strain, ply_compliance(mesh)[mesh.layer[bond_element]] @ bond_stress]),
+        near_corner=np.pad(near, for_bonds),
+        detail=np.pad(detail, for_bonds),
+        on_rim=np.pad(on_rim, for_bonds),
+        bond_mean=np.arange(len(layer)) >= len(element),
+        corner_radius=radius,
+        notes=_corner_notes(len(corners.singular), radius),
+    )
 
 
-def _corner_notes(corners: int, radius: float, near: Bools) -> tuple[Note, ...]:
+def _bond_means(solution: Solution) -> tuple[Ints, Floats, Floats]:
+    """For each bond, an element and a position in its middle, and its mean stress (6, 6).
+
+    The mean shear through a bond line is the shear flow over its width, which is what a lap-shear test measures.
+    """
+    mesh = solution.mesh
+    bonds = [index for index, layer in enumerate(mesh.layers) if layer.bond]
+    middle, position, mean = (
+        np.zeros(len(bonds), dtype=np.int64),
+        np.zeros((len(bonds), 2)),
+        np.zeros((len(bonds), 6, 6)),
+    )
+    for row, index in enumerate(bonds):
+        element, local, area = integration_points(mesh, np.flatnonzero(mesh.layer == index), 2)
+        xy, stress, _ = solution.recover(element, local)
+        nearest = np.hypot(*(xy - np.average(xy, axis=0, weights=area)).T).argmin()
+        middle[row], position[row], mean[row] = element[nearest], xy[nearest], np.average(stress, axis=0, weights=area)
+    return middle, position, mean
+
+
+def _corner_notes(corners: int, radius: float) -> tuple[Note, ...]:
     if not corners:
         return ()
     where = "corners at which elastic stress is unbounded (web feet, layer edges, bond lines)"
     if radius == 0:
         return (assumption(f"With corner_radius 0, a life at one of the {where} depends on the element size."),)
-    return (
-        assumption(
-            f"Within corner_radius = {1e3 * radius:.3g} mm of the {where}, each layer's stress is averaged over that "
-            f"radius, keeping the point's own axial strain. This concerns {near.sum()} of {len(near)} points."
-        ),
+    text = (
+        f"Within corner_radius = {1e3 * radius:.3g} mm of the {where}, each layer's stress is averaged over that "
+        "radius, keeping the point's own axial strain."
     )
+    return (assumption(text, "corner radius"),)
 
 
 def unroll(mesh: Mesh) -> Floats:

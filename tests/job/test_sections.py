@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from bladefatigue.analysis.solve import solve_section, solve_stiffness
+from bladefatigue.common.errors import InputError
 from bladefatigue.job.reading import read_sections
 from bladefatigue.section.sketch import sketch
 from tests.section.mesh_files import vabs_text, write_becas
@@ -245,3 +246,33 @@ def test_the_sketch_of_a_layup_has_its_layers_and_webs_in_place(job):
 
 def test_an_absurd_thickness_can_still_be_drawn(cli, job):
     assert "See the picture" in cli("section", job(TUBE.replace("10 mm", "1e308"))).err
+
+
+BONDS = """\
+        feet: {material: steel, width: 60 mm, thickness: 2 mm, flange: {material: glass, thickness: 3 mm}}
+    trailing_edge_bond: {material: steel, length: 100 mm, stress_concentration: 1.2}
+"""
+
+
+def test_bonds_reach_the_mesh(job):
+    (section,) = read_sections(job(AIRFOIL + BONDS))
+    assert [material.name for material in section.adhesives] == ["steel"]
+    bonds = {layer.name: layer.stress_concentration for layer in solve_section(section).mesh.layers if layer.bond}
+    assert bonds == {
+        "web 1 bond line (suction side)": 1,
+        "web 1 bond line (pressure side)": 1,
+        "trailing-edge bond": 1.2,
+    }
+
+
+def test_bonds_of_no_size_are_left_out(job):
+    (section,) = read_sections(job(AIRFOIL + BONDS.replace("60 mm", "0").replace("100 mm", "0")))
+    assert not section.adhesives
+    assert section.shape.joins_touching_sides
+
+
+def test_an_impossible_bond_is_refused_with_a_picture(job):
+    (section,) = read_sections(job(AIRFOIL + BONDS.replace("100 mm", "100")))
+    with pytest.raises(InputError, match="100 m long") as refusal:
+        solve_stiffness(section)
+    assert Path(str(refusal.value).partition("See the picture ")[2]).stat().st_size > 10_000

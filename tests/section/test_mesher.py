@@ -288,3 +288,15 @@ def test_a_mesh_that_loses_material_is_refused(monkeypatch):
     )
     with pytest.raises(MeshError, match=r"material 'triax' has .* in the mesh but"):
         mesh_section(Geometry(airfoil(0.3, 0.05), (SKIN,)))
+
+
+def test_a_thin_ply_ends_at_its_own_edge_beside_a_thick_cap():
+    cap, cover = Layer("cap", CARBON, 0.05, x_over_c=(0.3, 0.6)), Layer("cover", TRIAX, 0.001, x_over_c=(0.3, 0.6))
+    mesh = mesh_section(Geometry(BOX, (SKIN, cap, cover)))
+    assert region(mesh, "cap").bounds[3] == pytest.approx(0.15, abs=0.002)
+    assert region(mesh, "cover").bounds[3] == pytest.approx(0.1015, abs=0.001)
+
+
+def test_a_stack_of_thin_plies_ends_in_one_chamfer():
+    plies = tuple(Layer(f"ply {number}", GLASS, 0.002, x_over_c=(0.3, 0.6)) for number in range(10))
+    assert region(mesh_section(Geometry(BOX, (SKIN, *plies))), "ply 0").bounds[3] == pytest.approx(0.12, abs=0.001)

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.section.corners import find_corners
+from bladefatigue.section.corners import corner_distance, find_corners
 from bladefatigue.section.edges import element_edges
-from bladefatigue.section.geometry import Geometry, Layer
+from bladefatigue.section.geometry import Geometry, Layer, Web
 from bladefatigue.section.mesher import default_element_size, mesh_section
 from bladefatigue.section.outline import circle
 from bladefatigue.section.points import assessment_points, unroll
 from bladefatigue.section.solver import solve
 from bladefatigue.section.solver.kinematics import rigid_motion
-from tests.section.layups import GELCOAT, TRIAX, airfoil, blade_section
+from tests.section.layups import BIAX, GELCOAT, TRIAX, airfoil, blade_section
 
 STIFF = replace(
     GELCOAT, name="stiff", **{key: 5 * getattr(GELCOAT, key) for key in ("E1", "E2", "E3", "G12", "G13", "G23")}
@@ -119,3 +119,36 @@ def test_a_web_unrolls_along_its_height(blade):
     in_web = mesh.layer == 8
     assert unroll(mesh)[in_web].min() == 0
     assert unroll(mesh)[in_web].max() == pytest.approx(np.ptp(mesh.nodes[mesh.elements[in_web, :4], 0]), rel=0.03)
+
+
+def test_shear_away_from_corners_hangs_neither_on_the_radius_nor_on_the_mesh(blade):
+    def peak(section, radius=None):
+        points = assessment_points(*section, radius)
+        return abs(points.stress[(points.layer == 6) & ~points.detail, 3, 5]).max()  # in the inner skin under Mz
+
+    assert peak(blade, 0) == peak(blade) == peak(blade, 0.02)
+    assert peak(solved(blade_section(), 0.5)) == pytest.approx(peak(blade), rel=0.01)
+
+
+def test_the_rim_of_each_corner_zone_has_points(blade):
+    mesh, _ = blade
+    points = assessment_points(*blade)
+    distance = corner_distance(find_corners(mesh, element_edges(mesh), mesh.layer).singular, points.xy)
+    assert distance[points.on_rim] == pytest.approx(0.01, rel=0.02)
+    assert points.on_rim.sum() > 50
+    assert (points.detail == (distance < 0.01) & ~points.on_rim).all()
+
+
+def test_a_nearly_incompressible_web_does_not_lock():
+    """It cannot contract at its feet."""
+    moduli = dict.fromkeys(("E1", "E2", "E3"), 13.9e9) | dict.fromkeys(("G12", "G13", "G23"), 11.5e9)
+    fabric = replace(BIAX, **moduli, nu12=0.49, nu13=0.49, nu23=0.49)
+    geometry = Geometry(
+        airfoil(), (Layer("skin", TRIAX, 0.006),), (Web("w", (Layer("w", fabric, 0.001),), (0.3, 0.3)),)
+    )
+
+    def peak(factor):
+        points = assessment_points(*solved(geometry, factor))
+        return abs(points.stress[points.layer == 1, 0, 4]).max()
+
+    assert peak(1) == pytest.approx(peak(0.25), rel=0.005)

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bladefatigue.common.errors import InputError
+from bladefatigue.section.material import elastic_material
 from bladefatigue.section.mesh import MeshLayer, reversed_elements
 from bladefatigue.section.polygon import mesh_polygon
 from bladefatigue.section.solver import solve
@@ -172,3 +173,14 @@ def test_the_mass_matrix_of_an_offset_rectangle_is_its_closed_form():
     ]
     assert solution.mass_matrix == pytest.approx(mass * np.array(expected), rel=1e-12)
     assert solution.mass_centre == pytest.approx([x, y])
+
+
+@pytest.mark.parametrize("nu", [0.49, 0.4999])
+def test_a_nearly_incompressible_bar_bends_exactly(nu):
+    rubber = elastic_material("rubber", 1000, E=1e9, nu=nu)[0]
+    corners = np.array([[-1, -2], [1, -2], [1, 2], [-1, 2]]) / 10
+    solution = solve(mesh_polygon(corners, [], MeshLayer("bar", rubber), 0.1))
+    elements = np.arange(len(solution.mesh.elements))
+    xy, stress, _ = solution.recover(elements, np.full((len(elements), 2), 0.1))
+    assert solution.volume_fit
+    assert stress[:, 0, 3] * 0.2 * 0.4**3 / 12 == pytest.approx(xy[:, 1], abs=1e-8)

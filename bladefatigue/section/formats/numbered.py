@@ -75,7 +75,8 @@ def _unmerged(nodes: Block, used: Ints) -> list[Note]:
     return [
         warning(
             f"The mesh has two nodes in one place {len(doubled)} time(s), and is slit there. "
-            f"One is node {nodes.values[doubled[0], 0]:.0f}. Merge them unless that is meant."
+            f"One is node {nodes.values[doubled[0], 0]:.0f}. Merge them unless that is meant.",
+            "slit mesh",
         )
     ]
 

@@ -10,7 +10,7 @@ from bladefatigue.section.mesher.feet import PlacedFoot
 from bladefatigue.section.mesher.survey import Survey
 from bladefatigue.section.mesher.wall import Wall
 from bladefatigue.section.mesher.webs import PlacedWeb
-from bladefatigue.section.solver.elements import quadrature
+from bladefatigue.section.solver.elements import jacobians
 
 _AREA_TOLERANCE = 0.02
 _WORTH_A_NOTE = 1e-4  # of a layer's area
@@ -28,7 +28,7 @@ def check_areas(mesh: Mesh, wall: Wall, survey: Survey, webs: list[PlacedWeb], f
         areas = np.append(areas, [layer.thickness * foot.width for layer in flange])
         areas = np.append(areas, [-layer.thickness * foot.height for layer in shortened])
     allowed = np.pad(allowed, (0, len(areas) - len(allowed))) + _AREA_TOLERANCE * abs(areas)
-    meshed = np.bincount(mesh.layer, quadrature(mesh)[1].sum(axis=1)) * [not layer.bond for layer in mesh.layers]
+    meshed = np.bincount(mesh.layer, jacobians(mesh)[1].sum(axis=1)) * [not layer.bond for layer in mesh.layers]
     for material in dict.fromkeys(layer.material for layer in layers):
         its = np.array([layer.material == material for layer in layers])
         found = meshed @ [layer.material == material for layer in mesh.layers]

@@ -52,7 +52,8 @@ def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
             fault = error
         else:
             notes = *size_notes, *layup.notes, *removal_notes(wall, survey), *web_notes, *bond_notes, *foot_notes
-            return replace(mesh, notes=notes)
+            bends = wall.rays(contour.tight_bends)
+            return replace(mesh, notes=notes, details=wall.inner(bends)[~bends.full])
     cure = "Check the outline and the layers' thickness and edges there, or try another element_size."
     raise MeshError(f"the mesh fails its check: {fault} {cure}", fault.layer, fault.position)
 
@@ -60,7 +61,8 @@ def mesh_section(geometry: Geometry, element_size: float | None = None) -> Mesh:
 def _elements(
     wall: Wall, survey: Survey, webs: list[PlacedWeb], feet: list[PlacedFoot], bond: PlacedBond | None, size: float
 ) -> Mesh:
-    rows = sizing.whole(survey.rays.thickness.max(axis=0) / (sizing.THICKEST_ROW * size))
+    thickest = np.where(wall.layup.is_core, sizing.THICKEST_ROW, sizing.THICKEST_PLY_ROW)
+    rows = sizing.whole(survey.rays.thickness.max(axis=0) / (thickest * size))
     under_webs = [foot for web in webs for foot in web.feet]
     ends = np.concatenate([bond.ends if bond else [], *(foot.ends for foot in feet)])
     stations = place_stations(wall, survey, under_webs, ends, bond.front[0] if bond else -1.0, size, rows)

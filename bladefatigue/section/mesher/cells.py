@@ -7,7 +7,7 @@ import numpy as np
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.edges import corner_angles, element_edges
 from bladefatigue.section.mesh import Mesh, MeshLayer
-from bladefatigue.section.solver.elements import quadrature
+from bladefatigue.section.solver.elements import jacobians
 
 _FLAT_CORNER = np.radians(172)  # a cell with a wider corner is cut in two there
 
@@ -104,7 +104,7 @@ def _straightened(mesh: Mesh, straight: Floats) -> Mesh:
 
 
 def _folded(mesh: Mesh) -> Bools:
-    jacobian = quadrature(mesh)[0].jacobian
+    jacobian = jacobians(mesh)[0]
     folded = jacobian.min(axis=1) <= 0.05 * jacobian.max(axis=1)
     edges = element_edges(mesh)
     folded[edges.element[np.sin(corner_angles(mesh, edges)) <= 0]] = True

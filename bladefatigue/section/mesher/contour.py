@@ -18,6 +18,7 @@ _SHORTEST_FLAT = 2e-4  # of the chord: a thinner trailing edge is closed to a po
 _SHORTEST_SEGMENT = 1e-6  # of the chord
 _SEGMENTS = 2000  # of the polyline that stands for the smooth curve, at least
 _LEAST_CORNER = np.radians(10)
+_TIGHT_BEND, _TIGHT_BEND_LENGTH = np.radians(15), 4e-4  # a turn within this share of the perimeter
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,15 @@ class Contour:
         y = self.points[:, 1]
         foremost = np.flatnonzero(y <= y.min() + 1e-12 * self.length)
         return int(foremost[len(foremost) // 2])
+
+    @property
+    def tight_bends(self) -> Floats:
+        """The arc lengths at which the outline turns so tightly that it is a corner to any wall."""
+        turned, reach = np.cumsum(self.turn), _TIGHT_BEND_LENGTH * self.length / 2
+        within = abs(np.interp(self.arc + reach, self.arc, turned) - np.interp(self.arc - reach, self.arc, turned))
+        tight = np.flatnonzero(within > _TIGHT_BEND)
+        bends = np.split(tight, np.flatnonzero(np.diff(tight) > 1) + 1)
+        return np.array([self.arc[bend[abs(self.turn[bend]).argmax()]] for bend in bends if len(bend)])
 
     def point(self, arc: Floats) -> Floats:
         return np.stack([np.interp(arc, self.arc, column) for column in self.points.T], -1)
@@ -69,7 +79,8 @@ class Contour:
         depth = np.full(len(arc), np.inf)
         for suction in (True, False):
             handicap = np.where((arc <= nose) == suction, 1, 1 + (2 * from_end) ** 2)
-            near = handicap < 20
+            if not (near := handicap < 20).any():
+                continue
             depth[near] = np.minimum(depth[near], self.nearest(xy[near], suction)[0] * handicap[near])
         return depth
 

@@ -54,7 +54,8 @@ def place_feet(
     close = 4 * CLOSEST * wall.contour.length
     faces = [np.interp(np.sort(web.feet[:, [0, -1]], axis=1), survey.arc, path) for web in webs]
     by_name = {web.name: web.feet for web in written}
-    wanted, notes = {}, []
+    wanted: dict[tuple[int, int], tuple[list[Layer], Floats, Floats]] = {}  # by web and side: layers, span and room
+    notes = []
     for index, web in enumerate(webs):
         feet = {_SIDES.index(foot.side): foot for foot in by_name[web.name]}
         if not feet:
@@ -127,9 +128,7 @@ def _span(wall: Wall, survey: Survey, path: Floats, foot: Foot, web: PlacedWeb, 
             web.name,
             position,
         )
-    # Arc length runs forward on the suction side and aft on the pressure side.
-    beyond = 0.5 if foot.towards == "both" else float((foot.towards == "leading_edge") == (foot.side == "suction"))
-    return np.asarray(faces + max(foot.width - np.ptp(faces), 0) * np.array([beyond - 1, beyond]))
+    return np.asarray(faces + max(foot.width - np.ptp(faces), 0) * np.array([foot.share_beyond - 1, foot.share_beyond]))
 
 
 def _room(

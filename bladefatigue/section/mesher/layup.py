@@ -19,7 +19,8 @@ _THINNEST = 1e-6  # of the chord
 _SAME_EDGE = 1e-4  # of the perimeter: edges that are closer are one edge
 _SHORTEST_RAMP = 5e-4  # of the perimeter
 _CHAMFER = 2  # length of a ramp per change in the wall's thickness
-_LONGEST_PLY_RAMP = 3  # ply thicknesses: the ramp of a thick core does not draw out a thin ply that ends with it
+_LONGEST_PLY_RAMP = 3  # ply thicknesses: the ramp of a core or a thick cap does not draw out a ply that ends with it
+_LIKE_PLIES = 4  # plies that end together count as one stack, but for those that are more than this many times thicker
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,16 +194,16 @@ def _set_ramps(strips: list[_Strip], layers: list[Layer], length: float, square:
     plies = thickness * [not layers[strip.layer].material.core for strip in partial]
     edges = np.array([(strip.start, strip.start + strip.width) for strip in partial]).reshape(-1, 2).T
 
-    def ramp(edge: float, core: bool) -> float:
+    def ramp(edge: float, layer: Layer) -> float:
         meeting = abs((edges - edge + length / 2) % length - length / 2) < _SAME_EDGE * length / 4
         starting, ending = meeting @ thickness
         shared = max(_CHAMFER * abs(starting - ending), min(starting, ending))
-        own = shared if core else min(shared, _LONGEST_PLY_RAMP * (meeting @ plies).max())
+        stack = (meeting @ np.where(plies <= _LIKE_PLIES * layer.thickness, plies, 0)).max()
+        own = shared if layer.material.core else min(shared, _LONGEST_PLY_RAMP * stack)
         return float(np.clip(0 if square else own, _SHORTEST_RAMP * length, length / 8))
 
     for strip in partial:
-        core = layers[strip.layer].material.core
-        first, second = ramp(strip.start, core), ramp(strip.start + strip.width, core)
+        first, second = (ramp(edge, layers[strip.layer]) for edge in (strip.start, strip.start + strip.width))
         overlapping = (first + second) / 2 > min(strip.width, length - strip.width)
         strip.ramps = (max(first, second),) * 2 if overlapping else (first, second)
 

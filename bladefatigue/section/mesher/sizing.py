@@ -11,8 +11,12 @@ from bladefatigue.section.mesher.errors import MeshError
 _ROUND_THE_OUTLINE = 100
 _COARSEST = 5  # times the default size
 AT_FEATURE = 1 / 20  # of the element size: the length at a corner, a ramp or a web's foot
-THICKEST_ROW = 1 / 2  # of the element size
+THICKEST_ROW = 1 / 2  # of the element size, in a core or a bond
+THICKEST_PLY_ROW = 1 / 5
 _GROWTH = 0.7  # of the length, per distance from a feature, at the default size
+# Distance from the end of a web, and the length of its elements there, both in default sizes. They grow slowly at
+# first, since the thin faces of a web bend over a short length beside its feet.
+_FROM_WEB_END = np.array([(0, 1 / 40), (0.6, 1 / 7), (1.5, 1)]).T
 
 
 def default_element_size(outline: Outline) -> float:
@@ -49,10 +53,9 @@ def element_count(position: Floats, size: Floats) -> Floats:
 
 def levels_across(length: float, element_size: float, default: float) -> Floats:
     """The nodes, from 0 to 1, of a line that has a corner at each end. `default` is the default element size."""
-    position = np.linspace(0, length, 501)
-    size = np.full(len(position), default)
-    size[[0, -1]] *= AT_FEATURE
-    count = element_count(position, graded(position, size) * element_size / default)
+    position = length * (1 - np.cos(np.linspace(0, np.pi, 501))) / 2
+    from_end = np.minimum(position, length - position) / default
+    count = element_count(position, element_size * np.interp(from_end, *_FROM_WEB_END))
     check_count(count[-1], element_size)
     return np.interp(subdivided(count[[0, -1]], count[-1:]), count, position / length)
 

@@ -83,7 +83,9 @@ class Wall:
         fraction = depth / np.maximum(reach, _TINY)[:, None]
         ray = rays.target - rays.outer
         leaning = np.flatnonzero(rays.reach < _NORMAL * rays.length)
-        fraction[leaning] = self._along_leaning(rays.arc[leaning], ray[leaning], rays.reach[leaning], fraction[leaning])
+        if len(leaning):
+            arc, reach = rays.arc[leaning], rays.reach[leaning]
+            fraction[leaning] = self._along_leaning(arc, ray[leaning], reach, fraction[leaning])
         return rays.outer[:, None] + fraction[..., None] * ray[:, None]
 
     def inner(self, rays: Rays) -> Floats:

@@ -1,6 +1,5 @@
 """Webs: straight bands whose layers end on the shell's inner surface and share its nodes there."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -126,39 +125,35 @@ def _side_by_side(bands: list[_Band], gap: float) -> tuple[list[_Band], list[Not
 def _place(wall: Wall, survey: Survey, band: _Band, element_size: float) -> PlacedWeb | None:
     """None if the web does not stand in one open cell over its whole thickness."""
     faces, contour = band.faces, wall.contour
-    feet = _feet(wall, survey, band, faces)
-    if feet is None:
+    if (found := _feet(wall, survey, band, faces, corrections=0)) is None:
         return None
-    height = _heights(wall, feet).mean()
+    feet, heights = found
 
     # Whatever shapes the shell under one foot gets a line of its own, which runs on to the other foot.
     kinks = np.append(contour.arc[contour.is_corner], survey.kinks)
     kinks = kinks[((kinks[:, None] > feet.min(axis=1)) & (kinks[:, None] < feet.max(axis=1))).any(axis=1)]
     lines = faces
-    for offset in (wall.inner(wall.rays(kinks)) - band.ends[0]) @ band.aft:
+    for offset in np.interp(kinks, survey.arc, (survey.inner - band.ends[0]) @ band.aft):
         if faces[0] < offset < faces[-1] and abs(lines - offset).min() > CLOSEST * contour.length:
             lines = np.sort(np.append(lines, offset))
     rows = np.diff(lines) / (3 * sizing.AT_FEATURE * element_size)
 
-    levels = sizing.levels_across(height, element_size, sizing.default_element_size(contour.outline))
+    levels = sizing.levels_across(float(heights.mean()), element_size, sizing.default_element_size(contour.outline))
     sizing.check_count(sizing.whole(rows).sum() * (len(levels) - 1), element_size)
     lines = sizing.subdivided(lines, rows)
-    feet = _feet(wall, survey, band, lines)
-    if feet is None:
+    if (found := _feet(wall, survey, band, lines, corrections=2)) is None:
         return None
+    feet, heights = found
     layer_of_row = np.searchsorted(faces, (lines[1:] + lines[:-1]) / 2) - 1
-    heights = _heights(wall, feet)
     areas = np.bincount(layer_of_row, np.diff(lines) * (heights[1:] + heights[:-1]) / 2).astype(float)
     return PlacedWeb(band.name, band.layers, feet, layer_of_row, levels, areas, band.along, band.aft)
 
 
-def _heights(wall: Wall, feet: Floats) -> Floats:
-    suction, pressure = (wall.inner(wall.rays(foot)) for foot in feet)
-    return np.hypot(*(pressure - suction).T)
+def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats, corrections: int) -> tuple[Floats, Floats] | None:
+    """The stations (2, lines) between which lines parallel to the web cross the open inside, and their lengths.
 
-
-def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats) -> Floats | None:
-    """The stations (2, lines) between which lines parallel to the web cross the open inside of the section."""
+    They are interpolated in the survey, then corrected by false position.
+    """
     offsets = (survey.inner - band.ends[0]) @ band.aft
     feet = np.empty((2, len(lines)))
     for index, line in enumerate(lines):
@@ -170,28 +165,21 @@ def _feet(wall: Wall, survey: Survey, band: _Band, lines: Floats) -> Floats | No
         widest = np.diff(height[order])[::2].argmax()
         feet[:, index] = before[order[2 * widest : 2 * widest + 2]]
     brackets = feet.astype(int).ravel()
-    each_line = np.tile(lines, 2)
-
-    def beyond(arc: Floats) -> Floats:
-        return (wall.inner(wall.rays(arc)) - band.ends[0]) @ band.aft - each_line
-
-    feet = _root(beyond, survey.arc[brackets], survey.arc[brackets + 1]).reshape(2, -1)
-    for foot in brackets.reshape(2, -1):
-        if survey.rays.tight[foot.min() : foot.max() + 2].any():
-            return None
-    return feet if (np.diff(feet[0]) < 0).all() and (np.diff(feet[1]) > 0).all() and feet[0, 0] < feet[1, 0] else None
-
-
-def _root(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """By false position, in brackets so short that the function is nearly linear."""
-    at_low, at_high = function(low), function(high)
-    for _ in range(3):
-        root = low + (high - low) * at_low / np.where(at_low == at_high, 1, at_low - at_high)
-        value = function(root)
-        same = (value > 0) == (at_low > 0)
-        low, at_low = np.where(same, root, low), np.where(same, value, at_low)
-        high, at_high = np.where(same, high, root), np.where(same, at_high, value)
-    return root
+    if any(survey.rays.tight[foot.min() : foot.max() + 2].any() for foot in brackets.reshape(2, -1)):
+        return None
+    each_line, point = np.tile(lines, 2), np.arange(len(brackets))
+    arcs, inner = survey.arc[[brackets, brackets + 1]], survey.inner[[brackets, brackets + 1]]
+    for remaining in range(corrections, -1, -1):
+        low, high = (inner - band.ends[0]) @ band.aft - each_line
+        share = low / np.where(low == high, 1, low - high)
+        feet, ends = arcs[0] + share * (arcs[1] - arcs[0]), inner[0] + share[:, None] * (inner[1] - inner[0])
+        if remaining:
+            ends = wall.inner(wall.rays(feet))
+            replaced = (((ends - band.ends[0]) @ band.aft > each_line) != (low > 0)).astype(int)
+            arcs[replaced, point], inner[replaced, point] = feet, ends
+    suction, pressure = feet = feet.reshape(2, -1)
+    in_order = (np.diff(suction) < 0).all() and (np.diff(pressure) > 0).all() and suction[0] < pressure[0]
+    return (feet, np.hypot(*(ends[len(lines) :] - ends[: len(lines)]).T)) if in_order else None
 
 
 def _left_out(wall: Wall, survey: Survey, band: _Band) -> Note:

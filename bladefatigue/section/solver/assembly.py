@@ -8,25 +8,30 @@ import numpy as np
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.section.solver.elasticity import COMPONENT
 from bladefatigue.section.solver.elements import Samples
-from bladefatigue.section.solver.kinematics import rigid_motion
+from bladefatigue.section.solver.incompressible import VolumeFit
+from bladefatigue.section.solver.kinematics import MOTION_TERMS, linear_terms
 
 
 @dataclass(frozen=True, eq=False)
 class Integrals:
     samples: Samples
     area: Floats  # (e, p)
-    material: Floats  # (e, 6, 6): Q
+    material: Floats  # (e, 6, 6): Q, less what acts through `volume_fit`
     node_count: int
+    volume_fit: VolumeFit | None
 
     def weighted_stress(self, strain: Floats) -> Floats:
         """Stress times the area of each integration point, (e, p, 6, cases): what the other methods take."""
         stress = self.material[:, None] @ strain
         stress *= self.area[..., None, None]
+        if fit := self.volume_fit:
+            stress[fit.elements] += fit.weighted_stress(strain)
         return stress
 
     def resultants(self, stress: Floats) -> Floats:
         """int (SZ)^t stress: the six section loads, (6, cases)."""
-        return rigid_motion(self.samples.xy).reshape(-1, 6).T @ stress[:, :, 3:].reshape(-1, stress.shape[-1])
+        moments = linear_terms(self.samples.xy).reshape(-1, 3).T @ stress.reshape(self.area.size, -1)
+        return MOTION_TERMS.reshape(9, 6).T @ moments.reshape(3, 6, -1)[:, 3:].reshape(9, -1)
 
     def nodal_forces(self, stress: Floats) -> Floats:
         """int B^t stress, (nodes, 3, cases)."""
@@ -54,15 +59,19 @@ class Integrals:
         products = products.reshape(elements, 2, nodes, 2, nodes).transpose(0, 2, 4, 1, 3).reshape(elements, -1, 4)
         moduli = self.material[:, COMPONENT[:2, None, :, None], COMPONENT[None, :2, None, :]]
         blocks = (products @ moduli.reshape(elements, 4, 9)).reshape(elements, nodes, nodes, 3, 3)
+        if fit := self.volume_fit:
+            mean_slopes = (fit.weights @ slopes[fit.elements]).reshape(-1, 3, 2, nodes)
+            fitted = np.einsum("kfan,kad->kfnd", mean_slopes, fit.mode[:, COMPONENT[:2]])
+            blocks[fit.elements] += np.einsum("kfnd,kfmg->knmdg", fitted, fitted, optimize=True)
 
-        position = np.full(3 * self.node_count, -1, dtype=np.int32)
+        position = np.full(3 * self.node_count, len(free), dtype=np.int32)  # held values go to a spare last row
         position[free] = np.arange(len(free))
         position = position.reshape(-1, 3)[self.samples.nodes]
-        rows, columns = np.broadcast_arrays(position[:, :, None, :, None], position[:, None, :, None, :])
         # Without off-axis fibres, warping in and out of the plane are uncoupled: dropping the zeros halves the work.
-        coupled = moduli.any(axis=(0, 1, 2))
-        kept = (rows >= 0) & (columns >= 0) & coupled
-        matrix = coo_array((blocks[kept], (rows[kept], columns[kept])), shape=(len(free), len(free))).tocsc()
+        row, column = np.nonzero(moduli.any(axis=(0, 1, 2)))
+        rows, columns = np.broadcast_arrays(position[:, :, None, row], position[:, None, :, column])
+        entries = blocks[..., row, column].ravel(), (rows.ravel(), columns.ravel())
+        matrix = coo_array(entries, shape=(len(free) + 1,) * 2).tocsc()[:-1, :-1]
         try:
             # Positive definite, so no pivoting; narrow panels suit the small fronts of thin walls.
             symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}

@@ -89,11 +89,45 @@ def _samples(coordinates: Floats, elements: Ints, functions: Floats) -> Samples:
 def samples_at(mesh: Mesh, element: Ints, local: Floats) -> Samples:
     """One point in each of the elements listed."""
     elements = mesh.elements[element]
-    return _samples(mesh.nodes, elements, shape_functions(elements >= 0, local)[:, None])
+    # Few of the points differ in their place in the element and in its kind.
+    key = local @ [1, 1j] + 4 * ((elements >= 0) @ (1 << np.arange(9)))
+    _, examples, like = np.unique(key, return_index=True, return_inverse=True)
+    return _samples(mesh.nodes, elements, shape_functions(elements[examples] >= 0, local[examples])[like, None])
+
+
+def integration_points(mesh: Mesh, elements: Ints, order: int) -> tuple[Ints, Floats, Floats]:
+    """Gauss points, `order` squared in each of some elements: the element, the local coordinates and the area."""
+    points, weights = np.polynomial.legendre.leggauss(order)
+    element = np.repeat(elements, order**2)
+    local = np.tile(np.stack(np.meshgrid(points, points), -1).reshape(-1, 2), (len(elements), 1))
+    weight = np.tile(np.outer(weights, weights).ravel(), len(elements))
+    triangle = mesh.elements[element, 3] < 0
+    r, s = (local[triangle].T + 1) / 2
+    local[triangle] = np.column_stack([r * (1 - s), s])
+    weight[triangle] *= (1 - s) / 4
+    return element, local, weight * samples_at(mesh, element, local).jacobian[:, 0]
 
 
 def quadrature(mesh: Mesh) -> tuple[Samples, Floats]:
     """The integration points of every element, and the area (e, p) that each stands for."""
+    elements, functions, weights, kind = _rules(mesh)
+    samples = _samples(mesh.nodes, elements, functions[kind])
+    return samples, weights[kind] * samples.jacobian
+
+
+def jacobians(mesh: Mesh) -> tuple[Floats, Floats]:
+    """The Jacobian and the area (e, p) at the same points, for checks that need no more."""
+    elements, functions, weights, kind = _rules(mesh)
+    xy = mesh.nodes[np.where(elements < 0, elements[:, :1], elements)] - mesh.nodes[elements[:, :1]]
+    jacobian = np.empty((len(elements), weights.shape[1]))
+    for index, of_kind in enumerate(functions):
+        (x_r, y_r), (x_s, y_s) = np.moveaxis(np.tensordot(xy[kind == index], of_kind[:, :2], (1, 2)), (3, 1), (0, 1))
+        jacobian[kind == index] = x_r * y_s - x_s * y_r
+    return jacobian, weights[kind] * jacobian
+
+
+def _rules(mesh: Mesh) -> tuple[Ints, Floats, Floats, Ints]:
+    """The elements' nodes in the slots that any uses; the functions and weights of each kind; each element's kind."""
     used = mesh.elements >= 0
     _, examples, kind = np.unique(used @ (1 << np.arange(9)), return_index=True, return_inverse=True)
     rules = [_rule(used[example]) for example in examples]
@@ -107,5 +141,4 @@ def quadrature(mesh: Mesh) -> tuple[Samples, Floats]:
     )
     weights = np.array([np.pad(weights, (0, count - len(weights))) for _, weights in rules])
     slots = used.any(axis=0)
-    samples = _samples(mesh.nodes, mesh.elements[:, slots], np.ascontiguousarray(functions[..., slots])[kind])
-    return samples, weights[kind] * samples.jacobian
+    return mesh.elements[:, slots], np.ascontiguousarray(functions[..., slots]), weights, kind

@@ -19,14 +19,23 @@ def rigid_motion(xy: Floats) -> Floats:
     return motion
 
 
+# Z is linear in the position: (3, 3, 6), its parts that go with 1, x and y.
+MOTION_TERMS = rigid_motion(np.eye(3)[:, 1:]) - rigid_motion(np.zeros(2)) * np.array([0, 1, 1])[:, None, None]
+
+
+def linear_terms(xy: Floats) -> Floats:
+    """1, x and y of points (..., 2), along the last axis."""
+    return np.concatenate([np.ones_like(xy[..., :1]), xy], axis=-1)
+
+
 def strain(
     samples: Samples, section_strain: Floats, warping: Floats | None = None, warping_rate: Floats | None = None
 ) -> Floats:
     """(e, p, 6, cases) in the order xx yy xy xz yz zz. A field that is None is zero."""
     elements, points, nodes = samples.values.shape
     cases = section_strain.shape[1]
-    total = np.zeros((elements, points, 6, cases))
-    total[:, :, 3:] = (rigid_motion(samples.xy).reshape(-1, 6) @ section_strain).reshape(elements, points, 3, cases)
+    terms = np.pad(MOTION_TERMS @ section_strain, ((0, 0), (3, 0), (0, 0))).reshape(3, -1)
+    total = (linear_terms(samples.xy).reshape(-1, 3) @ terms).reshape(elements, points, 6, cases)
     if warping_rate is not None:
         nodal = warping_rate[samples.nodes].reshape(elements, nodes, 3 * cases)
         total[:, :, 3:] += (samples.values @ nodal).reshape(elements, points, 3, cases)

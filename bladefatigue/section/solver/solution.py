@@ -10,6 +10,7 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver.elasticity import ply_compliance
 from bladefatigue.section.solver.elements import samples_at
+from bladefatigue.section.solver.incompressible import VolumeFit
 from bladefatigue.section.solver.kinematics import strain
 
 SectionModel = Literal["warping", "plane_sections"]
@@ -26,7 +27,9 @@ class Solution:
     section_strain: Floats  # (6, 6) per unit load
     warping: Floats  # (nodes, 3, 6) per unit load
     warping_rate: Floats  # (nodes, 3, 6) per unit load: along z
-    ply_stress_per_strain: Floats  # (elements, 6, 6): from strain in the section's axes
+    material: Floats  # (elements, 6, 6): stress per strain in the section's axes, less what `volume_fit` gives
+    to_ply_axes: Floats  # (elements, 6, 6): ply stress per stress in the section's axes
+    volume_fit: tuple[VolumeFit, Floats] | None  # of nearly incompressible elements, and its coefficients per unit load
 
     @property
     def mass_per_length(self) -> float:
@@ -83,5 +86,9 @@ class Solution:
         """
         samples = samples_at(self.mesh, element, np.asarray(local, dtype=float))
         section_axes = strain(samples, self.section_strain, self.warping, self.warping_rate)[:, 0]
-        stress = self.ply_stress_per_strain[element] @ section_axes
+        stress = self.material[element] @ section_axes
+        if self.volume_fit:
+            fit, coefficients = self.volume_fit
+            stress += fit.stress(coefficients, element, samples.xy[:, 0])
+        stress = self.to_ply_axes[element] @ stress
         return samples.xy[:, 0], stress, ply_compliance(self.mesh)[self.mesh.layer[element]] @ stress

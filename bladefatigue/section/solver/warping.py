@@ -19,7 +19,8 @@ from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver.assembly import Integrals
 from bladefatigue.section.solver.elasticity import beam_stiffness, solid_stiffness, stress_rotation
 from bladefatigue.section.solver.elements import quadrature
-from bladefatigue.section.solver.kinematics import rigid_motion, strain
+from bladefatigue.section.solver.incompressible import split_stiffness
+from bladefatigue.section.solver.kinematics import MOTION_TERMS, linear_terms, strain
 from bladefatigue.section.solver.solution import SectionModel, Solution
 
 # f' under unit Fx and Fy, the only loads that change along the beam: My' = -Fx and Mx' = Fy.
@@ -41,7 +42,8 @@ def solve(mesh: Mesh, model: SectionModel = "warping") -> Solution:
         x, y = samples.xy[folded[0]].mean(axis=0)
         raise InputError(f"the element at x = {x:.6g}, y = {y:.6g} is inverted or has no area. Correct the mesh there.")
     material = solid_stiffness(mesh) if model == "warping" else beam_stiffness(mesh)
-    integrals = Integrals(samples, area, material, len(mesh.nodes))
+    material, fit = split_stiffness(mesh, material, samples, area) if model == "warping" else (material, None)
+    integrals = Integrals(samples, area, material, len(mesh.nodes), fit)
     section_strain, warping, warping_rate = _unit_load_fields(integrals, _free_values(mesh, material, model))
 
     unit_strain = strain(samples, section_strain, warping, warping_rate)
@@ -60,14 +62,17 @@ def solve(mesh: Mesh, model: SectionModel = "warping") -> Solution:
         section_strain=section_strain,
         warping=warping,
         warping_rate=warping_rate,
-        ply_stress_per_strain=stress_rotation(mesh) @ material,
+        material=material,
+        to_ply_axes=stress_rotation(mesh),
+        volume_fit=(fit, fit.coefficients(unit_strain)) if fit else None,
     )
 
 
 def _mass_matrix(mass: Floats, xy: Floats) -> Floats:
     """int rho Z^t Z dA about the origin, from the mass per length (n,) at the points (n, 2). Warping has no inertia."""
-    motion = (np.sqrt(mass)[:, None, None] * rigid_motion(xy)).reshape(-1, 6)
-    return motion.T @ motion
+    terms = linear_terms(xy)
+    matrix = np.einsum("ab,aki,bkj->ij", terms.T @ (mass[:, None] * terms), MOTION_TERMS, MOTION_TERMS)
+    return np.asarray((matrix + matrix.T) / 2)
 
 
 def _unit_load_fields(integrals: Integrals, free: Ints) -> tuple[Floats, Floats, Floats]:
