@@ -6,19 +6,24 @@ The names in `__all__` are the public interface. They are imported on first use,
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from bladefatigue.common.version import VERSION
+
 if TYPE_CHECKING:
+    from bladefatigue.api.equivalent import equivalent_loads
+    from bladefatigue.api.results import Results, open_results
     from bladefatigue.api.running import run
     from bladefatigue.common.errors import InputError
     from bladefatigue.counting import rainflow
     from bladefatigue.loads import read_loads
-    from bladefatigue.results import open_results
 
-__version__ = "1.0.0"
-__all__ = ["InputError", "open_results", "rainflow", "read_loads", "run"]
+__version__ = VERSION
+__all__ = ["InputError", "Results", "equivalent_loads", "open_results", "rainflow", "read_loads", "run"]
 
 _HOMES = {
     "InputError": "common.errors",
-    "open_results": "results",
+    "Results": "api.results",
+    "equivalent_loads": "api.equivalent",
+    "open_results": "api.results",
     "rainflow": "counting",
     "read_loads": "loads",
     "run": "api.running",

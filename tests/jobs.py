@@ -65,7 +65,7 @@ def campaign(folder, seeds=2, **changes):
 
 
 def run(job, output=None, workers=None, scheduler=None, progress=lambda *_: None):
-    return run_job(job, output, workers, scheduler, progress)
+    return run_job(job, output or job.with_suffix(".h5"), workers, scheduler, progress)
 
 
 def contents(path):

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import REPOSITORY, print_table
-from bladefatigue.analysis.structure import make_target, solve_structure
-from bladefatigue.analysis.tally import Item, Tally
+from bladefatigue.analysis.loaded import load_section
+from bladefatigue.analysis.structure import solve_structure
+from bladefatigue.analysis.tally import DamageCounter, PointSet
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.layout import figure
 from bladefatigue.common.units import YEAR
@@ -47,7 +48,7 @@ def solve_blade(job: Path, model: str = "warping") -> list[Part]:
     parts = {}
     for name, definition in plan.sections.items():
         structure = solve_structure(replace(definition, model=model), plan.materials, 1.0)
-        target = make_target(structure, plan.stations[name], plan.materials)
+        target = load_section(structure, plan.stations[name], plan.materials)
         for group, criterion in zip(target.groups, target.criteria, strict=True):
             parts[name, group.material] = (name, target.unit_response[group.start : group.stop], criterion)
     return [parts[column] for column in COLUMNS]
@@ -75,7 +76,7 @@ class Case:
         if weights is None:
             weights = self.load_set.weights(np.array([record.duration for record in records]))
         counting = counting or self.sources[0].counting
-        tally = Tally([Item(*part) for part in parts])
+        tally = DamageCounter([PointSet(*part) for part in parts])
         by_file = [[damage for damage, _ in tally.count(record.loads, counting)] for record in records]
         return [miner_sum(weights, rows) for rows in zip(*by_file, strict=True)]
 

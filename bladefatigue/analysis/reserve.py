@@ -1,7 +1,7 @@
-"""The review pass, once lifetime damage is known: reserve factors, and what a reviewer needs of each hot spot.
+"""Reserve factors, and the cycles behind each hot spot. They are found once the lifetime damage is known.
 
-A rehearsal on the few files that matter most finds the points that may govern at the reserve factor, which need
-not include the hot spot. Then those few points alone are counted in every file, at three multipliers near it.
+A screening on the few files that matter most finds the points that may govern at the reserve factor, which need not
+include the hot spot. Then those few points alone are counted in every file, at three multipliers near the factor.
 """
 
 import math
@@ -11,18 +11,21 @@ from functools import lru_cache
 
 import numpy as np
 
-from bladefatigue.analysis.count import Targets
+from bladefatigue.analysis.assessor import Assessor
 from bladefatigue.analysis.hot_spots import Found, describe, merge, worst_cycles
-from bladefatigue.analysis.structure import Target
-from bladefatigue.analysis.tally import Item, Tally
+from bladefatigue.analysis.loaded import LoadedSection, LoadedSections
+from bladefatigue.analysis.records import RecordReader
+from bladefatigue.analysis.tally import DamageCounter, PointSet
 from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.execution.pool import Shared, Stages, task
+from bladefatigue.execution.pool import Shared, task
 from bladefatigue.fatigue import Criterion
 from bladefatigue.fatigue.reserve import ReserveSearch
 from bladefatigue.job.sources import Source
-from bladefatigue.results.records import HotSpot
+from bladefatigue.lifetime import miner_sum
+from bladefatigue.results.groups import worst_point
+from bladefatigue.results.records import HotSpot, Section
 
-REHEARSAL_FILES = 3
+SCREENING_FILES = 3
 CYCLE_FILES = 30  # a hot spot's cycles are drawn from its most damaging files
 FILES_PER_TASK = 8
 NEGLIGIBLE = 1e-6  # of the hot spot's damage; such a point cannot govern unless it nears a strength
@@ -31,7 +34,7 @@ ALIKE = 0.95  # cosine between two histories of one cluster
 
 
 @dataclass(frozen=True, eq=False)
-class Spot:
+class _Search:
     """A group's hot spot, and the state of the search for its reserve factor."""
 
     section: str
@@ -43,10 +46,10 @@ class Spot:
 
 
 @dataclass(frozen=True, eq=False)
-class Rehearsal:
+class _Screening:
     """A group's points: their lifetime damage and exposure, and the part of that damage done by `files`."""
 
-    spot: Spot
+    spot: _Search
     files: list[tuple[Source, float]]  # with their weights
     damage: Floats
     exposure: Floats
@@ -57,53 +60,55 @@ def _scaled(unit_response: Floats, multipliers: Floats) -> Floats:
     return (multipliers[:, None, None] * unit_response).reshape(-1, 6)
 
 
-def _rehearse(targets: Shared[Targets], rehearsals: Sequence[Rehearsal]) -> list[Spot]:
-    name = rehearsals[0].spot.section
-    target = targets.get()[name]
-    sources = {source for rehearsal in rehearsals for source, _ in rehearsal.files}
-    loads = {source: source.read({name: target.station}, judge=False).loads for source in sources}
+def _screen(reader: RecordReader, sections: Shared[LoadedSections], screenings: Sequence[_Screening]) -> list[_Search]:
+    name = screenings[0].spot.section
+    section = sections.get()[name]
+    sources = {source for screening in screenings for source, _ in screening.files}
+    loads = {source: reader.read(source, {name: section.station}).loads for source in sources}
     spots = []
-    for rehearsal in rehearsals:
-        group, criterion = target.groups[rehearsal.spot.group], target.criteria[rehearsal.spot.group]
-        unit_response = target.unit_response[group.start : group.stop]
-        chosen, multiplier = _candidates(rehearsal, rehearsal.spot.point - group.start, unit_response, criterion, loads)
+    for screening in screenings:
+        group, criterion = section.groups[screening.spot.group], section.criteria[screening.spot.group]
+        unit_response = section.unit_response[group.start : group.stop]
+        chosen, multiplier = _candidates(screening, screening.spot.point - group.start, unit_response, criterion, loads)
         candidates = tuple(group.start + int(point) for point in chosen)
-        spots.append(replace(rehearsal.spot, candidates=candidates, search=ReserveSearch.near(multiplier)))
+        spots.append(replace(screening.spot, candidates=candidates, search=ReserveSearch.near(multiplier)))
     return spots
 
 
 def _candidates(
-    rehearsal: Rehearsal,
+    screening: _Screening,
     hot: int,
     unit_response: Floats,
     criterion: Criterion,
     loads: Mapping[Source, Mapping[str, Floats]],
 ) -> tuple[Ints, float]:
     """The points that may govern at the reserve factor, and an estimate of that factor."""
-    damage = rehearsal.damage
+    damage = screening.damage
     with np.errstate(all="ignore"):
-        whole_over_part = damage / rehearsal.partial_damage
+        whole_over_part = damage / screening.partial_damage
     known = np.isfinite(whole_over_part)
     whole_over_part[~known] = np.median(whole_over_part[known]) if known.any() else 1.0
 
     def estimate(points: Ints, multipliers: Floats) -> Floats:
-        tally = Tally([Item(rehearsal.spot.section, _scaled(unit_response[points], multipliers), criterion)])
-        parts = [weight * tally.count(loads[source], source.counting)[0][0] for source, weight in rehearsal.files]
+        counter = DamageCounter(
+            [PointSet(screening.spot.section, _scaled(unit_response[points], multipliers), criterion)]
+        )
+        parts = [weight * counter.count(loads[source], source.counting)[0][0] for source, weight in screening.files]
         return np.sum(parts, axis=0).reshape(len(multipliers), -1) * whole_over_part[points]
 
     chosen = np.unique([hot, np.argmax(damage)])
     if not damage.any():
         return chosen, math.inf
     multiplier = _solve(lambda multipliers: estimate(chosen, multipliers), 1.0)
-    first = loads[rehearsal.files[0][0]][rehearsal.spot.section][0]
+    first = loads[screening.files[0][0]][screening.spot.section][0]
     for _ in range(4):
         if not 0 < multiplier < math.inf:
             break
         ranked_at = multiplier
         floor = NEGLIGIBLE * damage[np.isfinite(damage)].max(initial=0)
-        points = np.flatnonzero((damage >= floor) | (rehearsal.exposure * multiplier > 0.5))
+        points = np.flatnonzero((damage >= floor) | (screening.exposure * multiplier > 0.5))
         ranked = _best_of_clusters(
-            estimate(points, np.array([multiplier]))[0], rehearsal.exposure[points], unit_response[points], first
+            estimate(points, np.array([multiplier]))[0], screening.exposure[points], unit_response[points], first
         )
         chosen = np.union1d(points[ranked], [hot, np.argmax(damage)])
         multiplier = _solve(lambda multipliers, points=chosen: estimate(points, multipliers), multiplier)  # type: ignore[misc]
@@ -135,42 +140,46 @@ def _best_of_clusters(damage: Floats, exposure: Floats, unit_response: Floats, l
 
 
 @lru_cache(maxsize=2)
-def _probes(targets: tuple[Target, ...], spots: tuple[Spot, ...]) -> Tally:
+def _probes(sections: tuple[LoadedSection, ...], spots: tuple[_Search, ...]) -> DamageCounter:
     """Each spot's candidates at its three multipliers."""
     scaled = (
-        _scaled(t.unit_response[list(s.candidates)], s.search.multipliers) for t, s in zip(targets, spots, strict=True)
+        _scaled(t.unit_response[list(s.candidates)], s.search.multipliers) for t, s in zip(sections, spots, strict=True)
     )
-    return Tally(
-        [Item(s.section, rows, t.criteria[s.group]) for t, s, rows in zip(targets, spots, scaled, strict=True)]
+    return DamageCounter(
+        [PointSet(s.section, rows, t.criteria[s.group]) for t, s, rows in zip(sections, spots, scaled, strict=True)]
     )
 
 
 def _probe(
-    shared_targets: Shared[Targets], shared_spots: Shared[tuple[Spot, ...]], files: Sequence[tuple[int, Source, float]]
+    reader: RecordReader,
+    shared_sections: Shared[LoadedSections],
+    shared_spots: Shared[tuple[_Search, ...]],
+    files: Sequence[tuple[int, Source, float]],
 ) -> tuple[Floats, list[tuple[int, Found]]]:
     """What these files add to the damage of all probes, and their worst cycles at the spots that want them."""
     spots = shared_spots.get()
-    targets = tuple(shared_targets.get()[spot.section] for spot in spots)
-    stations = {spot.section: target.station for spot, target in zip(spots, targets, strict=True)}
+    sections = tuple(shared_sections.get()[spot.section] for spot in spots)
+    stations = {spot.section: section.station for spot, section in zip(spots, sections, strict=True)}
     damage, found = np.zeros(3 * sum(len(spot.candidates) for spot in spots)), []
     for index, source, weight in files:
-        record = source.read(stations, judge=False)
+        record = reader.read(source, stations)
         if weight > 0:
             damage += weight * np.concatenate(
-                [row for row, _ in _probes(targets, spots).count(record.loads, source.counting)]
+                [row for row, _ in _probes(sections, spots).count(record.loads, source.counting)]
             )
-        for number, (spot, target) in enumerate(zip(spots, targets, strict=True)):
+        for number, (spot, section) in enumerate(zip(spots, sections, strict=True)):
             if index in spot.files:
-                history = (target.unit_response[spot.point], record.time, record.loads[spot.section])
-                method = (target.criteria[spot.group], source.counting)
+                history = (section.unit_response[spot.point], record.time, record.loads[spot.section])
+                method = (section.criteria[spot.group], source.counting)
                 found.append((number, worst_cycles(*history, *method, index, weight, index == spot.files[0])))
     return damage, found
 
 
 def _round(
-    stages: Stages, targets: Shared[Targets], spots: list[Spot], sources: Sequence[Source], weights: Floats
+    assessor: Assessor, sections: Shared[LoadedSections], spots: list[_Search]
 ) -> tuple[list[Floats], list[list[Found]]]:
     """One pass over the files: damage[multiplier, candidate] and the worst cycles of each spot."""
+    workers, sources, weights = assessor.workers, assessor.sources, assessor.weights
     files = list(zip(range(len(sources)), sources, weights.tolist(), strict=True))
     batches = [files[start : start + FILES_PER_TASK] for start in range(0, len(files), FILES_PER_TASK)]
     found: list[list[Found]] = [[] for _ in spots]
@@ -183,27 +192,58 @@ def _round(
             if len(found[number]) > 8:
                 found[number] = [merge(found[number])]
 
-    shared = stages.pool.share(tuple(spots))
-    stages.run("Reviewing hot spots", len(batches), (task(_probe, targets, shared, batch) for batch in batches), add)
+    shared = workers.pool.share(tuple(spots))
+    tasks = (task(_probe, assessor.reader, sections, shared, batch) for batch in batches)
+    workers.run("Reviewing hot spots", len(batches), tasks, add)
     total = np.sum([parts[batch] for batch in sorted(parts)], axis=0)  # in one order, whichever task ended first
     stops = np.cumsum([3 * len(spot.candidates) for spot in spots])
     return [damage.reshape(3, -1) for damage in np.split(total, stops[:-1])], found
 
 
-def review(
-    stages: Stages,
-    targets: Targets,
-    shared: Shared[Targets],
-    rehearsals: Mapping[str, Sequence[Rehearsal]],
-    sources: Sequence[Source],
-    weights: Floats,
+def with_hot_spots(sections: Sequence[Section], loaded: LoadedSections, assessor: Assessor) -> list[Section]:
+    """The sections, each with a hot spot for every group."""
+    store = assessor.store
+    new = {section.key: section for section in sections if store.find(section.key) is None}
+    if new:
+        screenings = {one.name: _screenings(one, loaded[one.name], assessor) for one in new.values()}
+        found = _find_hot_spots(assessor, {name: loaded[name] for name in screenings}, screenings)
+        for key, section in new.items():
+            store.keep(key, found[section.name])
+    return [replace(section, hot_spots=store.find(section.key)) for section in sections]
+
+
+def _screenings(section: Section, loaded: LoadedSection, assessor: Assessor) -> list[_Screening]:
+    groups, weights = section.structure.groups, assessor.weights
+    points = [worst_point(section.damage, section.exposure, group) for group in groups]
+    by_file = np.array([(damage[points], exposure[points]) for damage, exposure in assessor.rows(loaded)])
+    screenings = []
+    for number, (group, point) in enumerate(zip(groups, points, strict=True)):
+        damage, exposure = by_file[:, :, number].T
+        weighted = weights * np.where(weights > 0, damage, 0)
+        order = np.lexsort((-np.nan_to_num(exposure), -weights.clip(max=1e-300), -weighted))
+        # The most exposed file is the first to meet a strength as the loads grow.
+        few = [int(n) for n in dict.fromkeys([*order[:SCREENING_FILES], np.argmax(exposure)]) if weights[n] > 0]
+        inside = slice(group.start, group.stop)
+        screenings.append(
+            _Screening(
+                _Search(section.name, number, point, tuple(order[:CYCLE_FILES].tolist())),
+                [(assessor.sources[n], float(weights[n])) for n in few],
+                section.damage[inside],
+                section.exposure[inside],
+                miner_sum(weights[few], (row[inside] for row, _ in assessor.rows(loaded, few))),
+            )
+        )
+    return screenings
+
+
+def _find_hot_spots(
+    assessor: Assessor, sections: LoadedSections, screenings: Mapping[str, Sequence[_Screening]]
 ) -> dict[str, tuple[HotSpot, ...]]:
-    """The hot spots of the sections in `rehearsals`."""
-    if not rehearsals:
-        return {}
-    rehearsed = stages.map("Finding hot spots", _rehearse, [(shared, each) for each in rehearsals.values()])
-    spots = [spot for section in rehearsed for spot in section]
-    damage, found = _round(stages, shared, spots, sources, weights)
+    shared = assessor.workers.pool.share(sections)
+    arguments = [(assessor.reader, shared, each) for each in screenings.values()]
+    screened = assessor.workers.map("Finding hot spots", _screen, arguments)
+    spots = [spot for section in screened for spot in section]
+    damage, found = _round(assessor, shared, spots)
     searching = dict(enumerate(spots))
     factors: dict[int, float] = {}
     while searching:
@@ -214,11 +254,11 @@ def review(
                 factors[number] = search.factor
                 del searching[number]
         if searching:
-            damage, _ = _round(stages, shared, list(searching.values()), sources, weights)
-    hot_spots: dict[str, tuple[HotSpot, ...]] = dict.fromkeys(rehearsals, ())
+            damage, _ = _round(assessor, shared, list(searching.values()))
+    hot_spots: dict[str, tuple[HotSpot, ...]] = dict.fromkeys(screenings, ())
     for number, spot in enumerate(spots):
-        target = targets[spot.section]
-        quantity = target.groups[spot.group].quantity
-        described = describe(spot.point, factors[number], merge(found[number]), target.criteria[spot.group], quantity)
+        section = sections[spot.section]
+        quantity = section.groups[spot.group].quantity
+        described = describe(spot.point, factors[number], merge(found[number]), section.criteria[spot.group], quantity)
         hot_spots[spot.section] += (described,)
     return hot_spots

@@ -6,29 +6,32 @@ from typing import Any
 
 import numpy as np
 
+from bladefatigue.common.checksums import content_mark
 from bladefatigue.common.units import YEAR
-from bladefatigue.execution.keys import content_mark
+from bladefatigue.job.checked import Job
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.reading import Job
 from bladefatigue.results.records import Setting
 from bladefatigue.section.material import Material
 
 
-def job_settings(plan: Job) -> tuple[Setting, ...]:
-    job, service = plan.settings, plan.load_set.service
-    countings = {source.case: source.counting for source in plan.load_set.sources}
+def job_settings(checked: Job) -> tuple[Setting, ...]:
+    job, service = checked.settings, checked.load_set.service
+    countings = {source.case: source.counting for source in checked.load_set.sources}
     tree = {
         "design_life": f"{service.design_life / YEAR:.10g} years",
         "wind": service.climate,
         "availability": service.availability,
+        "accept": job.accept,
         "load_factor": job.load_factor,
         "counting": {"counter": job.counting.counter, "classes": job.counting.classes},
         "sampling": job.sampling.resolve(),
-        "materials": {name: material.settings for name, material in plan.materials.items()},
-        "sections": {name: _section(one) | {"loads": plan.stations[name].point} for name, one in plan.sections.items()},
+        "materials": {name: material.settings for name, material in checked.materials.items()},
+        "sections": {
+            name: _section(one) | {"loads": checked.stations[name].point} for name, one in checked.sections.items()
+        },
         "load_cases": {
             name: case.model_dump(exclude={"files"}) | {"residue": countings[name].residue}
-            for name, case in plan.cases.items()
+            for name, case in checked.cases.items()
         },
     }
     return tuple(Setting(name, value) for name, value in _flat("", tree))

@@ -7,35 +7,39 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting import Counting
+from bladefatigue.execution.store import Row
 from bladefatigue.fatigue import Batch, Criterion, Part, batch_damage
 
-Row = tuple[Floats, Floats]  # damage and exposure
 
+class PointSet(NamedTuple):
+    """Points of one section that share a diagram."""
 
-class Item(NamedTuple):
     section: str
     unit_response: Floats
     criterion: Criterion
 
 
-class Tally:
-    """Threads that took the GIL for each section and material would spend much of their time handing it over."""
+class DamageCounter:
+    """Counts all its points in one call, since threads that took the GIL for each set would mostly wait for it."""
 
-    def __init__(self, items: Sequence[Item]) -> None:
-        self.items = items
-        self.sections = list(dict.fromkeys(item.section for item in items))
+    def __init__(self, point_sets: Sequence[PointSet]) -> None:
+        self.point_sets = point_sets
+        self.sections = list(dict.fromkeys(points.section for points in point_sets))
         self.batches: dict[tuple[int, ...], Batch] = {}  # by the number of blades of each section
 
     def count(self, loads: Mapping[str, Floats], counting: Counting) -> list[Row]:
-        """Each item's row, from loads of (blades, 6, samples) by section. Further blades are further samples."""
-        if not self.items:
+        """Damage and exposure of each point set, from each section's loads (blades, 6, samples).
+
+        With several blades the damage is their mean, and the exposure their largest.
+        """
+        if not self.point_sets:
             return []
         histories = [loads[name] for name in self.sections]
         damage, exposure = batch_damage(self._batch(tuple(map(len, histories))), np.concatenate(histories), counting)
         rows, start = [], 0
-        for item in self.items:
-            blades = len(loads[item.section])
-            own = slice(start, start := start + blades * len(item.unit_response))
+        for points in self.point_sets:
+            blades = len(loads[points.section])
+            own = slice(start, start := start + blades * len(points.unit_response))
             if blades == 1:
                 rows.append((damage[own], exposure[own]))
             else:
@@ -51,9 +55,9 @@ class Tally:
             }
             self.batches[blades] = Batch(
                 [
-                    Part(item.unit_response, item.criterion, one)
-                    for item in self.items
-                    for one in histories[item.section]
+                    Part(points.unit_response, points.criterion, one)
+                    for points in self.point_sets
+                    for one in histories[points.section]
                 ]
             )
         return self.batches[blades]

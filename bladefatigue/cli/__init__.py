@@ -13,9 +13,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from bladefatigue import __version__
 from bladefatigue.cli.output import say
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.files import noting_inputs
+from bladefatigue.common.version import VERSION
 
 COMMANDS = {
     "init": ("init", "write a commented job with sample loads that runs as it is"),
@@ -41,7 +42,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
         epilog="New here? Try: bladefatigue init demo, then: bladefatigue run demo/job.yaml",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"bladefatigue {__version__}")
+    parser.add_argument("--version", action="version", version=f"bladefatigue {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, (module_name, purpose) in COMMANDS.items():
         command = commands.add_parser(
@@ -55,7 +56,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command. The exit status is 0 when done, 2 for bad input and 1 for anything else."""
+    """Run one command. The exit status is 0 when done, 2 for bad input, 3 by --strict, and 1 for anything else."""
     gc.set_threshold(10_000)  # these two spare start-up and exit their searches through numba's many objects
     atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
@@ -64,7 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = _parser(words or ["--help"]).parse_args(words or ["--help"])
     try:
-        arguments.execute(arguments)
+        with noting_inputs():  # so that no output replaces a file that the command has read
+            status = arguments.execute(arguments)
         sys.stdout.flush()
     except InputError as error:
         for problem in error.problems:
@@ -79,4 +81,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (OSError, MemoryError) as error:
         say(f"error: {str(error) or 'out of memory'}. Earlier results are untouched.")
         return 1
-    return 0
+    return status or 0

@@ -2,48 +2,63 @@
 
 import argparse
 import math
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bladefatigue.cli.output import say_notes, show, show_json
+from bladefatigue.cli.output import show, show_json
 from bladefatigue.cli.progress import showing_progress
+from bladefatigue.cli.verdict import (
+    add_job,
+    add_strict,
+    doubt_data,
+    doubt_text,
+    exit_status,
+    job_document,
+    say_unanswered,
+)
+from bladefatigue.common.findings import abridged, grouped
 from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import YEAR
 
 if TYPE_CHECKING:
-    from bladefatigue.analysis.check import Checked
+    from bladefatigue.analysis.check import JobCheck
+    from bladefatigue.results.verdict import Doubt
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("job", type=Path, metavar="JOB", help="the job file")
+    add_job(parser)
+    add_strict(parser, "no doubt is open")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
-def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.analysis.check import check_job
+def execute(arguments: argparse.Namespace) -> int:
+    from bladefatigue.api.running import check
+    from bladefatigue.results.verdict import doubts_in, unanswered, verdict_from
 
     with showing_progress() as progress:
-        checked = check_job(arguments.job, progress)
-    data = _data(checked)
+        checked = check(job_document(arguments), progress)
+    doubts = doubts_in(checked.notes, checked.job.settings.accept)
+    warnings = unanswered(checked.notes, checked.job.settings.accept)
+    data = _data(checked) | {"warnings": [note.text for note in warnings], "doubts": doubt_data(doubts)}
     if arguments.json:
         show_json(data)
     else:
-        show(_text(checked, data))
-    say_notes(note for note in checked.notes if note.is_warning)
+        show(_text(checked, data, doubts))
+    say_unanswered(warnings, doubts_shown=not arguments.json)
+    return exit_status(arguments, verdict_from(True, doubts))
 
 
-def _data(checked: "Checked") -> dict[str, Any]:
+def _data(checked: "JobCheck") -> dict[str, Any]:
     from bladefatigue.lifetime import bin_shares
 
-    load_set = checked.plan.load_set
+    load_set = checked.job.load_set
     return {
-        "name": checked.plan.name,
+        "name": checked.job.name,
         "sections": {
             name: {
                 "span": structure.span,
                 "elements": len(structure.mesh.elements),
                 "points": len(set(structure.points.place.tolist())),
-                "loads": list(dict.fromkeys(remark.taken[name] for remark in checked.remarks)),
+                "loads": list(dict.fromkeys(found.taken[name] for found in checked.findings)),
             }
             for name, structure in checked.structures.items()
         },
@@ -56,19 +71,18 @@ def _data(checked: "Checked") -> dict[str, Any]:
                 "path": source.name,
                 "case": source.case,
                 "wind": source.wind,
-                "duration": remark.duration,
+                "duration": found.duration,
                 "weight": weight,
             }
-            for source, remark, weight in zip(load_set.sources, checked.remarks, checked.weights, strict=True)
+            for source, found, weight in zip(load_set.sources, checked.findings, checked.weights, strict=True)
         ],
-        "warnings": [note.text for note in checked.notes if note.is_warning],
         "assumptions": [note.text for note in checked.notes if note.kind == "assumption"],
     }
 
 
 def _bin_row(one: dict[str, Any], files: list[dict[str, Any]]) -> list[str]:
     members = [files[number] for number in one["files"]]
-    wind = "event" if math.isnan(one["low"]) else f"{one['low']:g} to {one['high']:g}"
+    wind = ("by hours" if one["share"] else "event") if math.isnan(one["low"]) else f"{one['low']:g} to {one['high']:g}"
     return [
         one["case"],
         wind + ("" if math.isnan(one["yaw"]) else f", yaw {one['yaw']:g}°"),
@@ -79,8 +93,8 @@ def _bin_row(one: dict[str, Any], files: list[dict[str, Any]]) -> list[str]:
     ]
 
 
-def _text(checked: "Checked", data: dict[str, Any]) -> str:
-    service, materials = checked.plan.load_set.service, checked.plan.materials
+def _text(checked: "JobCheck", data: dict[str, Any], doubts: list["Doubt"]) -> str:
+    service, materials = checked.job.load_set.service, checked.job.materials
     sections = [
         [name, f"{one['span']:g}", str(one["elements"]), str(one["points"]), " | ".join(one["loads"])]
         for name, one in data["sections"].items()
@@ -97,7 +111,12 @@ def _text(checked: "Checked", data: dict[str, Any]) -> str:
         for check in material.checks
     ]
     bins = [_bin_row(one, data["files"]) for one in data["bins"]]
-    warnings = len(data["warnings"])
+    counts = {
+        "open doubt": sum(doubt.accepted is None for doubt in doubts),
+        "warning": sum(note.kind == "warning" for note in checked.notes),
+    }
+    findings = " and ".join(f"{count} {what}{'s' * (count > 1)}" for what, count in counts.items() if count)
+    assumptions = grouped(note for note in checked.notes if note.kind == "assumption")
     return "\n".join(
         [
             f"\n{data['name']}\n",
@@ -106,7 +125,8 @@ def _text(checked: "Checked", data: dict[str, Any]) -> str:
             f"{service.design_life / YEAR:.4g} years in {service.climate}\n",
             table(["Load case", "Wind, m/s", "Files", "Simulated, s", "Share of life, %", "Weight of a file"], bins),
             "\nAssumptions",
-            *(f"- {text}" for text in data["assumptions"]),
-            f"\nThe job can run{f', with {warnings} warning' + 's' * (warnings > 1) if warnings else ''}.",
+            *(f"- {text}" for alike in assumptions for text in abridged([note.text for note in alike])),
+            *doubt_text(doubts),
+            f"\nThe job can run{f', with {findings}' if findings else ''}.",
         ]
     )

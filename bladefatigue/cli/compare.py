@@ -6,13 +6,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bladefatigue.cli.output import say, show, show_json
+from bladefatigue.cli.output import say_notes, show, show_json
 from bladefatigue.cli.spots import add_spot_arguments, spot_choice
-from bladefatigue.common.errors import InputError
+from bladefatigue.cli.verdict import doubt_data
+from bladefatigue.common.errors import InputError, Note
 from bladefatigue.common.layout import table
 
 if TYPE_CHECKING:
-    from bladefatigue.results import Results
+    from bladefatigue.results import ResultData
     from bladefatigue.review.compare import BinMoves, Difference, LifePair, Move
 
 
@@ -25,22 +26,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.results import open_results
+    from bladefatigue.results import read_results
+    from bladefatigue.results.verdict import doubts_of, verdict_of, warnings_of
     from bladefatigue.review import compare
 
     if (top := arguments.top) < 1:
         raise InputError(f"--top is {top}. Give 1 or more.")
-    first, second = open_results(arguments.first), open_results(arguments.second)
+    first, second = read_results(arguments.first), read_results(arguments.second)
     lives, settings = compare.life_pairs(first, second), compare.setting_differences(first, second)
     files, places = compare.file_differences(first, second), compare.place_moves(first, second)
     bins = compare.bin_moves(first, second, *spot_choice(arguments))
-    for text in dict.fromkeys([*first.warnings, *second.warnings]):
-        holders = [side for side, results in (("first", first), ("second", second)) if text in results.warnings]
-        say(f"warning ({' and '.join(holders)}): {text}")
+    both = {"first": first, "second": second}
+    warned = {side: warnings_of(results) for side, results in both.items()}
+    sides: dict[str, list[Note]] = {}
+    for note in dict.fromkeys([*warned["first"], *warned["second"]]):
+        sides.setdefault(" and ".join(side for side in both if note in warned[side]), []).append(note)
+    for holders, notes in sides.items():
+        say_notes(notes, f" ({holders})")
     if arguments.json:
         differences = {"settings": settings, "files": files, "bins": bins, "places": places}
         rows = {name: list(map(asdict, found)) for name, found in differences.items()}  # type: ignore[call-overload]
-        show_json({"lives": list(map(compare.pair_row, lives)), **rows})
+        verdicts = {f"verdict_{side}": verdict_of(results) for side, results in both.items()}
+        doubts = {f"doubts_{side}": doubt_data(doubts_of(results)) for side, results in both.items()}
+        show_json({**verdicts, **doubts, "lives": list(map(compare.pair_row, lives)), **rows})
         return
     parts = [
         f"First:  {_outcome(arguments.first, first)}\nSecond: {_outcome(arguments.second, second)}",
@@ -53,16 +61,15 @@ def execute(arguments: argparse.Namespace) -> None:
     show("\n\n".join(parts))
 
 
-def _outcome(path: Path, results: "Results") -> str:
-    from bladefatigue.results.lives import all_lives, governing
-    from bladefatigue.results.wording import finding, verdict
+def _outcome(path: Path, results: "ResultData") -> str:
+    from bladefatigue.results.lives import all_lives
+    from bladefatigue.results.wording import verdict_sentence
 
-    lives = all_lives(results)
-    return f"{path}. {verdict(governing(lives)).upper()}: {finding(lives)}."
+    return f"{path}. {verdict_sentence(results, all_lives(results))}"
 
 
 def _lives(pairs: Sequence["LifePair"]) -> str:
-    from bladefatigue.results.wording import verdict, years
+    from bladefatigue.results.wording import result_word, years
 
     rows = []
     for pair in pairs:
@@ -74,7 +81,7 @@ def _lives(pairs: Sequence["LifePair"]) -> str:
                 *(years(life.life_years) if life else "-" for life in both),
                 years(pair.life_ratio),
                 *(years(life.reserve_factor) if life else "-" for life in both),
-                " -> ".join(dict.fromkeys(verdict(life) if life else "not assessed" for life in both)),
+                " -> ".join(dict.fromkeys(result_word(life) if life else "not assessed" for life in both)),
             ]
         )
     header = ["Section", "Material", "First life", "Second life", "Ratio", "First reserve", "Second reserve", "Result"]

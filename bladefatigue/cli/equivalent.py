@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable
-from dataclasses import asdict
 from glob import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,28 +10,25 @@ from bladefatigue.cli.output import say, say_notes, show, show_json
 from bladefatigue.cli.progress import showing_progress
 from bladefatigue.common.csvout import write_csv
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.files import check_writable
+from bladefatigue.common.files import check_output, first_bytes
 from bladefatigue.common.layout import figure, table
-from bladefatigue.common.units import YEAR, parse_quantity
+from bladefatigue.common.units import YEAR
+from bladefatigue.equivalent.options import USUAL_EXPONENT, checked_option
 
 if TYPE_CHECKING:
     from bladefatigue.equivalent.campaign import Campaign, Equivalents
 
 Row = dict[str, Any]
-USUAL_EXPONENT = 10.0
 _MARKOV_HEADER = ("signal", "direction", "unit", "range_from", "range_to", "mean_from", "mean_to", "cycles")
 _HEADINGS = {"direction": "direction (deg)", "range": "equivalent range", "wind": "wind (m/s)"}
 
 
-def _within(kind: str, low: float, high: float, whole: bool = False) -> Callable[[str], float]:
+def _option(name: str) -> Callable[[str], float]:
     def read(typed: str) -> float:
         try:
-            value = parse_quantity(typed, kind)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-        if not low <= value <= high or (whole and value % 1):
-            raise argparse.ArgumentTypeError(f"give a {'whole ' * whole}number from {low:g} to {high:g}, not {typed}")
-        return int(value) if whole else value
+            return checked_option(name, typed)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error).removeprefix(f"{name}: ").rstrip(".")) from None
 
     return read
 
@@ -45,36 +41,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--channel", action="append", default=[], metavar="NAME", help="a channel; may be repeated")
     add("--moments", action="append", default=[], nargs=2, metavar=("MX", "MY"), help="two channels, by direction")
     add("--section", action="append", default=[], metavar="NAME", help="a section's six loads and bending by direction")
-    add("--directions", type=_within("number", 1, 180, True), default=12, metavar="N", help="over 180° (default: 12)")
+    add("--directions", type=_option("directions"), default=12, metavar="N", help="over 180° (default: 12)")
 
     add = parser.add_argument_group("the equivalent load").add_argument
-    add("--m", action="append", type=_within("number", 1, 100), help="the S-N exponent; may be repeated (default: 10)")
+    add("--m", action="append", type=_option("m"), help="the S-N exponent; may be repeated (default: 10)")
     add(
         "--frequency",
-        type=_within("frequency", 1e-9, 1e6),
+        type=_option("frequency"),
         default=1.0,
         metavar="HZ",
         help="equivalent cycles for each second of record (default: 1)",
     )
-    add("--cycles", type=_within("number", 1, 1e15), metavar="N", help="a fixed lifetime equivalent count, such as 1e7")
+    add("--cycles", type=_option("cycles"), metavar="N", help="a fixed lifetime equivalent count, such as 1e7")
     add("--ultimate", action="append", default=[], metavar="LOAD", help="turns on the Goodman correction")
     add("--fixed-mean", action="append", default=[], metavar="LOAD", help="the mean that it corrects to (default: 0)")
 
     add = parser.add_argument_group("for load files (a job has its own settings)").add_argument
-    add("--start", type=_within("time", -1e12, 1e12), metavar="TIME", help="leave out the time before this")
-    add("--end", type=_within("time", -1e12, 1e12), metavar="TIME", help="leave out the time after this")
+    add("--start", type=_option("start"), metavar="TIME", help="leave out the time before this")
+    add("--end", type=_option("end"), metavar="TIME", help="leave out the time after this")
     add("--residue", choices=("half", "repeat"), help="how cycles that never close count (default: half)")
 
     add = parser.add_argument_group("output").add_argument
     add("--short-term", action="store_true", help="with a job, also print the values of each file")
     add("--csv", type=Path, metavar="FILE", help="write every value as CSV")
     add("--markov", type=Path, metavar="FILE", help="write the Markov matrices (cycles by range and mean) as CSV")
-    add("--classes", type=_within("number", 1, 256, True), default=64, metavar="N", help="a side (default: 64)")
+    add("--classes", type=_option("classes"), default=64, metavar="N", help="a side (default: 64)")
     add("--json", action="store_true", help="print JSON")
 
 
 def _campaign(arguments: argparse.Namespace) -> "Campaign":
-    from bladefatigue.equivalent.campaign import file_campaign, job_campaign
+    from bladefatigue.equivalent.campaign import open_campaign
     from bladefatigue.equivalent.signals import Selection
 
     selection = Selection(
@@ -87,80 +83,60 @@ def _campaign(arguments: argparse.Namespace) -> "Campaign":
     )
     # The Windows shell leaves patterns to the program.
     paths = [Path(name) for p in arguments.sources for name in ([p] if p.exists() else sorted(glob(str(p))) or [p])]
-    job = next((path for path in paths if path.suffix.lower() in (".yaml", ".yml")), None)
-    if job is None:
-        return file_campaign(paths, selection, arguments.start, arguments.end, arguments.residue or "half")
-    if len(paths) > 1:
-        raise InputError(f"{job}: a job names its own load files. Give one job alone, or only load files.")
-    for option in ("start", "end", "residue"):
-        if getattr(arguments, option) is not None:
-            raise InputError(f"{job}: --{option} is for load files. Set `{option}` in the job instead.")
-    return job_campaign(job, selection)
+    return open_campaign(paths, selection, arguments.start, arguments.end, arguments.residue)
 
 
 def _check_outputs(arguments: argparse.Namespace, campaign: "Campaign") -> None:
-    taken = {path.resolve() for path in (*arguments.sources, *(source.path for source in campaign.sources))}
-    for path in filter(None, (arguments.csv, arguments.markov)):
-        check_writable(path)
+    taken = {path.resolve() for path in (*arguments.sources, *(Path(str(source.path)) for source in campaign.sources))}
+    for path, opening in ((arguments.csv, "period,file,"), (arguments.markov, ",".join(_MARKOV_HEADER))):
+        if path is None:
+            continue
         if path.resolve() in taken:
             raise InputError(f"{path}: this command already reads or writes that file. Choose another name.")
         taken.add(path.resolve())
+        check_output(path)
+        if path.exists() and first_bytes(path, len(opening)) != opening.encode() and _holds_loads(path):
+            raise InputError(
+                f"{path}: this looks like a load file, and the output would replace it. Put the name of a new file "
+                "after the flag, before any pattern."
+            )
+
+
+def _holds_loads(path: Path) -> bool:
+    from bladefatigue.loads.formats import open_file
+
+    try:
+        return len(open_file(path).channels) > 1
+    except InputError:
+        return path.suffix.lower() not in (".csv", ".txt") and path.stat().st_size > 0
 
 
 def execute(arguments: argparse.Namespace) -> None:
     from bladefatigue.equivalent.campaign import equivalent_loads, markov_cells
-    from bladefatigue.execution.pool import Stages, open_pool
+    from bladefatigue.equivalent.rows import one_table, rows_by_period
+    from bladefatigue.execution.opening import open_workers
 
     campaign = _campaign(arguments)
     _check_outputs(arguments, campaign)
     exponents = list(dict.fromkeys(arguments.m or [USUAL_EXPONENT]))
-    with showing_progress() as progress, open_pool(None, None) as pool:
-        stages = Stages(pool, progress)
-        found = equivalent_loads(stages, campaign, exponents, arguments.frequency, arguments.cycles)
+    with showing_progress() as progress, open_workers(progress=progress) as workers:
+        found = equivalent_loads(workers, campaign, exponents, arguments.frequency, arguments.cycles)
         if arguments.markov:
-            cells = markov_cells(stages, found, arguments.classes)
+            cells = markov_cells(workers, found, arguments.classes)
             rows = ((signal.name, signal.direction, signal.unit, *cell) for signal, cell in cells)
             write_csv(arguments.markov, _MARKOV_HEADER, rows)
     say_notes(found.notes)
-    life = campaign.design_life
-    overall = "combined" if life is None else "lifetime"
-    periods = {"short_term": _short_term_rows(found), overall: _rows(found, found.overall, found.count)}
+    periods = rows_by_period(found)
     if arguments.csv:
-        header = ["period", *periods["short_term"][0]]
-        listed = ({"period": period} | row for period, own in periods.items() for row in own)
-        write_csv(arguments.csv, header, ([row.get(key) for key in header] for row in listed))
+        write_csv(arguments.csv, *one_table(periods))
     if arguments.json:
-        show_json({"design_life": life, **periods, "notes": [asdict(note) for note in found.notes]})
+        notes = [{"kind": "warning" if note.is_warning else note.kind, "text": note.text} for note in found.notes]
+        show_json({"design_life": campaign.design_life, **periods, "notes": notes})
     else:
-        _show(found, periods["short_term"], periods[overall], arguments)
+        short_term, overall = periods.values()
+        _show(found, short_term, overall, arguments)
     for path in filter(None, (arguments.csv, arguments.markov)):
         say(f"Wrote {path}.")
-
-
-def _rows(found: "Equivalents", ranges: Any, count: float) -> list[Row]:
-    return [
-        {
-            "signal": signal.name,
-            "direction": signal.direction,
-            "m": m,
-            "range": value,
-            "unit": signal.unit,
-            "equivalent_count": count,
-            "ultimate": signal.goodman and signal.goodman.ultimate,
-            "fixed_mean": signal.goodman and signal.goodman.fixed_mean,
-        }
-        for signal, values in zip(found.signals, ranges.tolist(), strict=True)
-        for m, value in zip(found.exponents, values, strict=True)
-    ]
-
-
-def _short_term_rows(found: "Equivalents") -> list[Row]:
-    rows = []
-    for index, source in enumerate(found.campaign.sources):
-        record = {"file": source.name, "case": source.case or None, "wind": source.wind}
-        record |= {"duration": float(found.durations[index]), "weight": float(found.weights[index])}
-        rows += [record | row for row in _rows(found, found.short_term[index], float(found.counts[index]))]
-    return rows
 
 
 def _show(found: "Equivalents", short_term: list[Row], overall: list[Row], arguments: argparse.Namespace) -> None:

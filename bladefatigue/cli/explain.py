@@ -7,8 +7,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bladefatigue.cli.output import say_notes, show, show_json
+from bladefatigue.cli.output import show, show_json
 from bladefatigue.cli.spots import add_spot_arguments, spot_choice
+from bladefatigue.cli.verdict import say_warnings
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import YEAR
@@ -25,14 +26,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.results import open_results
+    from bladefatigue.results import read_results
     from bladefatigue.review.explain import all_spots, governing_spot
 
     if arguments.top < 1:
         raise InputError(f"--top is {arguments.top}. Give 1 or more.")
-    results = open_results(arguments.results)
+    results = read_results(arguments.results)
     spot = governing_spot(all_spots(results), *spot_choice(arguments))
-    say_notes(note for note in results.run.notes if note.is_warning)
+    say_warnings(results)
     if arguments.json:
         show_json(_data(spot, arguments.top))
     else:
@@ -59,14 +60,14 @@ def _some(shown: int, whole: int, what: str) -> str:
 
 
 def _heading(spot: "Spot", top: int) -> str:
-    from bladefatigue.results.wording import interval, verdict, years
+    from bladefatigue.results.wording import interval, result_word, years
 
     life, design_life = spot.life, spot.results.run.lifetime.design_life / YEAR
     scatter = "" if math.isnan(life.life_low_years) else f" (95 % interval from seed scatter: {interval(life)})"
     lines = [
         f"Hot spot of {life.material} in section {life.section}, {life.span:g} m from the root",
         f"{life.mode.capitalize()} {spot.group.quantity} (ply component {spot.component}) in {spot.place}",
-        f"{verdict(life).upper()}: life {years(life.life_years)} years{scatter}; damage {years(life.damage)} in "
+        f"{result_word(life).upper()}: life {years(life.life_years)} years{scatter}; damage {years(life.damage)} in "
         f"{design_life:.4g} years; reserve factor {years(life.reserve_factor)}; "
         f"static exposure {figure(life.static_exposure, 2)}",
         spot.static_remark,

@@ -2,11 +2,13 @@
 
 import json
 import math
+import os
 import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from bladefatigue.common.errors import Note
+from bladefatigue.common.findings import abridged, grouped
 from bladefatigue.common.layout import printable
 
 
@@ -18,9 +20,20 @@ def say(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def say_notes(notes: Iterable[Note]) -> None:
-    for note in dict.fromkeys(notes):
-        say(f"{note.kind}: {note.text}")
+def one_stream() -> bool:
+    """Whether standard output and standard error go to the same place, as at a terminal."""
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False
+
+
+def say_notes(notes: Iterable[Note], whose: str = "") -> None:
+    """Like notes together. A command without a verdict calls a doubt a warning."""
+    for alike in grouped(notes):
+        texts = [note.text for note in alike]
+        for text in abridged(texts) if alike[0].is_warning else texts:
+            say(f"{'warning' if alike[0].is_warning else 'assumption'}{whose}: {text}")
 
 
 def _strict(value: Any) -> Any:

@@ -12,14 +12,15 @@ LOG_SECONDS = 30
 
 @contextmanager
 def showing_progress() -> Iterator[Callable[[str, int, int], None]]:
-    """A function to call with the stage, the number of tasks done and the number in all."""
+    """A function to call with the stage, the number of tasks done and the number in all (0 for a wait)."""
     if not sys.stderr.isatty():
-        last = time.monotonic()
+        last, ended = time.monotonic(), set()
 
         def log(stage: str, done: int, count: int) -> None:
             nonlocal last
-            if done == count or time.monotonic() - last > LOG_SECONDS:
-                say(f"{stage}: {done}/{count}")
+            if (done == count and stage not in ended) or time.monotonic() - last > LOG_SECONDS:
+                say(f"{stage}: {done}/{count}" if count else f"{stage}.")
+                ended.update([stage] * (done == count))
                 last = time.monotonic()
 
         yield log
@@ -34,7 +35,7 @@ def showing_progress() -> Iterator[Callable[[str, int, int], None]]:
 
         def advance(stage: str, done: int, count: int) -> None:
             if stage not in stages:
-                stages[stage] = bars.add_task(stage, total=count)
-            bars.update(stages[stage], completed=done, total=count)
+                stages[stage] = bars.add_task(stage, total=count or None)
+            bars.update(stages[stage], completed=done, total=count or None)
 
         yield advance

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from bladefatigue.cli.output import say_notes, show, show_json
+from bladefatigue.cli.output import show, show_json
+from bladefatigue.cli.verdict import say_warnings
 from bladefatigue.common.errors import InputError
 
 
@@ -24,15 +25,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from bladefatigue import report
-    from bladefatigue.results import open_results
+    from bladefatigue.results import read_results
 
     if arguments.figures and not arguments.export:
         raise InputError("--figures is the format of the exported figures. Give --export FOLDER as well.")
-    results = open_results(arguments.results)
+    results = read_results(arguments.results)
     page = arguments.output or (None if arguments.export else arguments.results.with_suffix(".html"))
     if page and page.exists() and page.samefile(arguments.results):
         raise InputError(f"{page}: the page would replace the results. Choose another name with -o.")
-    say_notes(note for note in results.run.notes if note.is_warning)
+    say_warnings(results)
     exported, lines = [], []
     if page:
         report.write_page(results, page)

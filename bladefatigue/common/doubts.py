@@ -24,6 +24,7 @@ DOUBTS = {
     "load_level": "The strain is far from what a blade sees",
     "load_channels": "It is a guess which channels, axes or place the loads have",
     "thinned_loads": "The loads are sampled too coarsely to hold all their cycles",
+    "idealised_loads": "The loads come from a rotor file, without turbulence or vibration",
     # The blade
     "listed_stations": "The blade is assessed only at the stations that the job lists",
     "unassessed_span": "A stretch of the blade could not be assessed",

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from typing import Literal
+from typing import Literal, TypeVar
+
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -30,6 +32,12 @@ class Problems:
             yield
         except InputError as error:
             self.found.extend(error.problems)
+
+    def sift(self, outcomes: Iterable[T | InputError]) -> list[T]:
+        """The outcomes that are no errors. The errors are gathered."""
+        outcomes = list(outcomes)
+        self.found += [problem for one in outcomes if isinstance(one, InputError) for problem in one.problems]
+        return [one for one in outcomes if not isinstance(one, InputError)]
 
     def raise_any(self) -> None:
         if self.found:

@@ -1,5 +1,6 @@
 """Output files that appear whole or not at all, and never take the place of an input."""
 
+import errno
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from pathlib import Path
 from bladefatigue.common.errors import InputError
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 _inputs: ContextVar[tuple[dict[Path, None], ...]] = ContextVar("inputs", default=())
 
@@ -67,6 +69,12 @@ def replacing(path: Path, results: bool = False) -> Iterator[Path]:
         with draft.open("r+b") as written:
             os.fsync(written.fileno())
         draft.replace(path)
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        raise OSError(
+            f"{path} cannot be written: {error.strerror}. Free some space and run the command again"
+        ) from None
     finally:
         draft.unlink(missing_ok=True)
 

@@ -35,3 +35,10 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], indent: str = ""
         indent + "  ".join(c.rjust(w) if r else c.ljust(w) for c, w, r in zip(row, widths, right, strict=True)).rstrip()
         for row in cells
     )
+
+
+def some(names: Sequence[str], kind: str = "") -> str:
+    """A few of the names, for a message. `kind` is what they are called, in the plural."""
+    if len(names) <= 4:
+        return ", ".join(names)
+    return f"{', '.join(names[:3])} and {len(names) - 3} more {kind}".rstrip()

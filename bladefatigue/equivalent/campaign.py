@@ -1,21 +1,25 @@
 """Damage-equivalent loads and Markov matrices of a job's records, or of load files alone."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, assumption, suggest, warning
+from bladefatigue.common.layout import some
+from bladefatigue.common.plain import is_frame
 from bladefatigue.counting import Counting, Cycles, Residue, rainflow
 from bladefatigue.equivalent.signals import Selection, Signal, same_unit, usable_channels
-from bladefatigue.execution.pool import Stages, task
+from bladefatigue.execution.pool import Workers, task
 from bladefatigue.fatigue.equivalent import equivalent_range, markov_matrix
-from bladefatigue.job.loadset import some_files
+from bladefatigue.job.document import JobSource
 from bladefatigue.job.reading import read_job
 from bladefatigue.job.sources import Source, Station
-from bladefatigue.loads import Record, Sampling
+from bladefatigue.lifetime import time_notes
+from bladefatigue.loads import LoadTable, Record, Sampling
 
 _REMOTE_ULTIMATE = 100  # times the largest load: the correction then does nothing, so a unit is likely wrong
 
@@ -58,35 +62,59 @@ class _Counted:
     notes: tuple[Note, ...]
 
 
-def job_campaign(path: Path, selection: Selection) -> Campaign:
+def open_campaign(
+    sources: Sequence[Any], selection: Selection, start: float | None, end: float | None, residue: Residue | None
+) -> Campaign:
+    """`sources` is one job, or else load files and DataFrames."""
+    jobs = [one for one in sources if _is_job(one)]
+    if not sources or residue not in (None, "half", "repeat"):
+        raise InputError("Give a job or at least one load file, and a residue of 'half' or 'repeat'.")
+    if not jobs:
+        return _file_campaign(sources, selection, start, end, residue or "half")
+    label = "The job" if isinstance(jobs[0], Mapping) else jobs[0]
+    if len(sources) > 1:
+        raise InputError(f"{label}: a job names its own load files. Give one job alone, or only load files.")
+    for option, value in (("start", start), ("end", end), ("residue", residue)):
+        if value is not None:
+            raise InputError(f"{label}: --{option} is for load files. Set `{option}` in the job instead.")
+    return _job_campaign(jobs[0], selection)
+
+
+def _is_job(source: Any) -> bool:
+    return isinstance(source, Mapping) or (not is_frame(source) and Path(source).suffix.lower() in (".yaml", ".yml"))
+
+
+def _job_campaign(written: JobSource, selection: Selection) -> Campaign:
     """With nothing selected: every section of the job or, where it has none, every channel."""
-    plan = read_job(path, needs_sections=False)
-    load_set, notes = plan.load_set, list(plan.load_set.notes)
+    job = read_job(written, needs_sections=False)
+    path, load_set = job.label, job.load_set
+    notes = [*load_set.notes, *time_notes(load_set.bins, load_set.service)]
     for name in selection.sections:
-        if name not in plan.stations:
-            raise InputError(f"{path}: there is no section '{name}'. {suggest(name, plan.stations)}")
+        if name not in job.stations:
+            raise InputError(f"{path}: there is no section '{name}'. {suggest(name, job.stations)}")
     if not (selection.needed_channels or selection.sections):
-        selection = replace(selection, sections=tuple(plan.stations))
+        selection = replace(selection, sections=tuple(job.stations))
     rotor = next((source for source in load_set.sources if source.is_rotor), None)
     if rotor and (selection.needed_channels or not selection.sections):
         raise InputError(
             f"{path}: the load case {rotor.case} comes from a rotor file, which has no channels. "
             "Give the job a section, and leave out --channel and --moments."
         )
-    if plan.settings.load_factor != 1:
-        notes.append(assumption(f"The job's load factor of {plan.settings.load_factor:g} is not applied."))
-    stations = {name: plan.stations[name] for name in selection.sections}
+    if job.settings.load_factor != 1:
+        notes.append(assumption(f"The job's load factor of {job.settings.load_factor:g} is not applied."))
+    stations = {name: job.stations[name] for name in selection.sections}
     life = load_set.service.design_life
     return _filled(Campaign(load_set.sources, stations, selection, load_set.weights, life, tuple(notes)))
 
 
-def file_campaign(
-    paths: Sequence[Path], selection: Selection, start: float | None, end: float | None, residue: Residue
+def _file_campaign(
+    given: Sequence[Any], selection: Selection, start: float | None, end: float | None, residue: Residue
 ) -> Campaign:
     """With nothing selected: every channel."""
     if selection.sections:
         raise InputError("--section needs a job file. For load files, name two channels with --moments.")
     settings = (start, end, Sampling(), Counting(residue=residue))
+    paths = [LoadTable(f"DataFrame {n}", one) if is_frame(one) else Path(one) for n, one in enumerate(given)]
     sources = tuple(Source(path, str(path), "", "", None, None, None, *settings) for path in dict.fromkeys(paths))
     whole = [assumption("Each record counts from its first sample. --start leaves out a start-up transient.")]
     return _filled(Campaign(sources, {}, selection, np.ones_like, None, tuple(whole if start is None else ())))
@@ -130,10 +158,10 @@ def _count(campaign: Campaign, source: Source, exponents: Sequence[float]) -> _C
 
 
 def equivalent_loads(
-    stages: Stages, campaign: Campaign, exponents: Sequence[float], frequency: float, count: float | None = None
+    workers: Workers, campaign: Campaign, exponents: Sequence[float], frequency: float, count: float | None = None
 ) -> Equivalents:
     """A record's equivalent count is `frequency` × its duration. The overall one is `count`, or else their sum."""
-    records = stages.map("Counting cycles", _count, [(campaign, source, exponents) for source in campaign.sources])
+    records = workers.map("Counting cycles", _count, [(campaign, source, exponents) for source in campaign.sources])
     signals = records[0].signals
     for source, record in zip(campaign.sources, records, strict=True):
         for signal, own in zip(signals, record.signals, strict=True):
@@ -175,7 +203,7 @@ def _record_notes(sources: Sequence[Source], records: Sequence[_Counted]) -> lis
         for note in record.notes:
             names.setdefault(note, []).append(source.name)
     return [
-        note if len(files) == len(sources) else note.reworded(f"{some_files(files)}: {note.text}")
+        note if len(files) == len(sources) else note.reworded(f"{some(files, 'files')}: {note.text}")
         for note, files in names.items()
     ]
 
@@ -203,7 +231,7 @@ def _matrices(campaign: Campaign, source: Source, limits: list[tuple[Floats, Flo
     return np.array([markov_matrix(_cycles(values, source.counting), *own) for values, own in pairs])
 
 
-def markov_cells(stages: Stages, found: Equivalents, classes: int) -> Iterator[tuple[Signal, tuple[float, ...]]]:
+def markov_cells(workers: Workers, found: Equivalents, classes: int) -> Iterator[tuple[Signal, tuple[float, ...]]]:
     """Each cell that holds cycles: the limits of its range and of its mean, and its weighted count.
 
     The classes must be known before cycles are sorted into them, so the files are read a second time.
@@ -216,7 +244,7 @@ def markov_cells(stages: Stages, found: Equivalents, classes: int) -> Iterator[t
         np.add(total, found.weights[number] * matrices, out=total)
 
     tasks = (task(_matrices, campaign, source, limits) for source in campaign.sources)
-    stages.run("Filling Markov matrices", len(campaign.sources), tasks, add)
+    workers.run("Filling Markov matrices", len(campaign.sources), tasks, add)
     for signal, (ranges, means), matrix in zip(found.signals, limits, total, strict=True):
         for row, column in np.argwhere(matrix):
             yield signal, tuple(map(float, (*ranges[row : row + 2], *means[column : column + 2], matrix[row, column])))

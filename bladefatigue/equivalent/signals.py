@@ -11,7 +11,7 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, assumption
 from bladefatigue.common.units import UNITS, parse_quantity
 from bladefatigue.fatigue.equivalent import Goodman, projected
-from bladefatigue.loads import COMPONENTS, Record, read_loads
+from bladefatigue.loads import COMPONENTS, LoadTable, Record, read_loads
 from bladefatigue.loads.lookup import factor_of, is_invalid, matches
 
 
@@ -109,7 +109,7 @@ def _load(typed: str, unit: str) -> float:
     return parse_quantity(typed, "number")
 
 
-def usable_channels(path: Path) -> tuple[tuple[str, ...], list[Note]]:
+def usable_channels(path: Path | LoadTable) -> tuple[tuple[str, ...], list[Note]]:
     """Every channel of a file but time and those without values, each by a name that fits it alone."""
     series = read_loads(path)
     names: list[str] = []

@@ -1,7 +1,7 @@
 """Content keys, by which finished work is recognised. Anything that can move a result must enter its key."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib.metadata import version
@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-import bladefatigue
-from bladefatigue.common.text import file_size, unreadable
+from bladefatigue.common.checksums import checksum
 from bladefatigue.common.yamlfile import Place
 
 LIBRARIES = ("numpy", "scipy", "numba", "shapely", "fatpack", "h5py", "dask")
@@ -54,25 +53,6 @@ def library_versions() -> dict[str, str]:
 @cache
 def software_key() -> str:
     """Of our source and the libraries' versions, so that a corrected formula never leaves an old number in use."""
-    home = Path(bladefatigue.__file__).parent
+    home = Path(__file__).parent.parent
     sources = [path for path in home.rglob("*.py") if path.relative_to(home).parts[0] not in ("cli", "report")]
     return checksum(sorted(sources, key=Path.as_posix)) + repr(library_versions())
-
-
-def checksum(paths: Iterable[Path]) -> str:
-    """SHA-256 of the files' bytes, one file after another."""
-    digest = hashlib.sha256()
-    for path in paths:
-        file_size(path)
-        try:
-            with path.open("rb") as file:
-                while block := file.read(1 << 20):
-                    digest.update(block)
-        except OSError as error:
-            raise unreadable(path, error) from None
-    return digest.hexdigest()
-
-
-def content_mark(array: np.ndarray) -> str:
-    """A few letters that tell one array from another in a list of settings."""
-    return hashlib.sha256(array.tobytes()).hexdigest()[:12]

@@ -1,4 +1,4 @@
-"""Running tasks on dask: in this process, or on a dask.distributed cluster."""
+"""Tasks as dask graphs, and the pool of threads that runs them in this process."""
 
 import os
 import threading
@@ -40,7 +40,7 @@ class Shared(Protocol[T_co]):
 
 
 class Pool(Protocol):
-    workers: int
+    threads: int
 
     def share(self, value: T) -> Shared[T]: ...
 
@@ -56,8 +56,8 @@ def task(function: Callable[..., Any], *arguments: Any, after: Sequence[Task] = 
 
 
 @dataclass(frozen=True)
-class Stages:
-    """A pool that tells of its progress."""
+class Workers:
+    """Runs the tasks of one stage at a time on a pool, and tells of their progress."""
 
     pool: Pool
     progress: Progress
@@ -80,6 +80,21 @@ class Stages:
         self.run(stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__)
         return [results[number] for number in range(len(arguments))]
 
+    def try_all(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T | InputError]:
+        """Like `map`, but a task that meets bad input gives its error, and the others go on."""
+        return self.map(stage, _attempt, [(function, *each) for each in arguments])
+
+
+def _attempt(function: Callable[..., T], *arguments: Any) -> T | InputError:
+    try:
+        return function(*arguments)
+    except InputError as error:
+        return error
+
+
+def no_progress(stage: str, done: int, count: int) -> None:
+    """The `Progress` of a run that prints nothing."""
+
 
 @dataclass(frozen=True)
 class _Here(Generic[T]):
@@ -89,11 +104,11 @@ class _Here(Generic[T]):
         return self.value
 
 
-class _Threads:
+class Threads:
     """dask's local scheduler on threads. The kernel releases the GIL, so threads use every core."""
 
-    def __init__(self, workers: int, executor: ThreadPoolExecutor) -> None:
-        self.workers = workers
+    def __init__(self, threads: int, executor: ThreadPoolExecutor) -> None:
+        self.threads = threads
         self.executor = executor
 
     def share(self, value: T) -> Shared[T]:
@@ -119,14 +134,14 @@ class _Threads:
                         done(number, result)
 
         numbered = enumerate(tasks)
-        while batch := list(islice(numbered, TASKS_PER_BATCH * self.workers)):
+        while batch := list(islice(numbered, TASKS_PER_BATCH * self.threads)):
             graph: dict[str, Any] = {}
             for number, one in batch:
                 function, *inputs = one.graph[one.key]
                 graph |= one.graph | {one.key: (partial(deliver, number, function), *inputs)}
             keys = [one.key for _, one in batch]
             with stopping_on_error():
-                get_async(self.executor.submit, TASKS_AHEAD * self.workers, graph, keys, chunksize=1)
+                get_async(self.executor.submit, TASKS_AHEAD * self.threads, graph, keys, chunksize=1)
 
 
 def usable_cores() -> int:
@@ -138,21 +153,3 @@ def one_blas_thread() -> threadpool_limits:
     import scipy.linalg  # noqa: F401  (loads scipy's own BLAS, so that the limit reaches it)
 
     return threadpool_limits(1)
-
-
-@contextmanager
-def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
-    if workers is not None and not 1 <= workers <= 4096:
-        raise InputError(f"The number of workers is {workers}. Give a number from 1 to 4096.")
-    if workers is not None and scheduler:
-        raise InputError("A cluster has its own workers. Give the number of workers or a scheduler, not both.")
-    with one_blas_thread():
-        if scheduler:
-            from bladefatigue.execution.cluster import open_cluster
-
-            with open_cluster(scheduler) as cluster:
-                yield cluster
-        else:
-            workers = workers or usable_cores()
-            with ThreadPoolExecutor(workers) as executor:
-                yield _Threads(workers, executor)

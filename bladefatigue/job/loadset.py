@@ -8,13 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import InputError, Note, Problems, warning
+from bladefatigue.common.errors import InputError, Note, Problems, doubt, warning
+from bladefatigue.common.layout import some
+from bladefatigue.common.units import YEAR
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.load_cases import SHARE_SLACK, LoadCaseInput
-from bladefatigue.job.inputs.load_files import find_files
+from bladefatigue.job.inputs.load_files import CaseFile, find_files
 from bladefatigue.job.inputs.settings import JobInput
 from bladefatigue.job.sources import Source
-from bladefatigue.lifetime import Bin, Service, Simulation, file_weights, sort_into_bins, time_notes
+from bladefatigue.lifetime import Bin, Service, Simulation, file_weights, sort_into_bins
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def resolve_load_set(
         here = place.at("load_cases", name)
         with problems.gather():
             found, found_notes = _sources(name, case, job, here)
-            simulations = [Simulation(len(sources) + n, s.name, s.wind, s.yaw) for n, s in enumerate(found)]
+            simulations = [Simulation(len(sources) + n, s.name, s.wind, s.yaw, s.hours) for n, s in enumerate(found)]
             sources += found
             try:
                 case_bins, bin_notes = sort_into_bins(case.resolve(name), simulations)
@@ -54,32 +56,56 @@ def resolve_load_set(
         with problems.gather():
             if not np.any(file_weights(bins, np.ones(len(sources)), service) > 0):
                 raise place.at("load_cases").error("no file has any weight. Check the shares, counts and wind climate.")
-        notes += [*_matched_twice(sources), *time_notes(bins, service)]
+        notes += _matched_twice(sources)
     return LoadSet(service, tuple(sources), tuple(bins), tuple(notes))
 
 
 def _sources(name: str, case: LoadCaseInput, job: JobInput, place: Place) -> tuple[list[Source], list[Note]]:
-    def source(path: Path, wind: float | None, yaw: float | None = None, seed: str | None = None) -> Source:
-        is_rotor = case.rotor is not None
-        sampling = job.sampling.resolve()
-        if case.kind == "event":  # its weight is a count, so a shorter record would simply lose damage
-            sampling = replace(sampling, revolution=False)
-        settings = (case.start, case.end, sampling, job.counting.resolve(periodic=is_rotor), is_rotor)
-        return Source(path, _relative(path, place.file.parent), name, case.kind, wind, yaw, seed, *settings)
+    is_rotor = case.rotor is not None
+    sampling = job.sampling.resolve()
+    if case.kind == "event":  # its weight is a count, so a shorter record would simply lose damage
+        sampling = replace(sampling, revolution=False)
+    files, notes = _rotor_files(case, place) if is_rotor else _load_files(case, job.design_life / YEAR, place)
+    return [
+        Source(
+            path=file.path,
+            name=relative_path(file.path, place.file.parent) if isinstance(file.path, Path) else file.path.name,
+            case=name,
+            kind=case.kind,
+            wind=file.wind,
+            yaw=file.yaw,
+            seed=file.seed,
+            start=case.start,
+            end=case.end,
+            sampling=sampling,
+            counting=job.counting.resolve(periodic=is_rotor),
+            is_rotor=is_rotor,
+            hours=getattr(file, "hours", None),
+            time_channel=getattr(file, "time_channel", None),
+        )
+        for file in files
+    ], notes
 
-    if case.files is not None:
-        files, notes = find_files(case.files, place.at("files"), case.start, case.end)
-        if case.kind != "event" and all(file.wind is None for file in files):
-            files, notes = find_files(case.files.with_mean_wind(), place.at("files"), case.start, case.end)
-        return [source(file.path, file.wind, file.yaw, file.seed) for file in files], notes
+
+def _load_files(case: LoadCaseInput, life_years: float, place: Place) -> tuple[list[CaseFile], list[Note]]:
+    """Where nothing gives the files' wind speeds or hours, each file's own mean wind is taken."""
+    assert case.files is not None
+    files, notes = find_files(case.files, place.at("files"), case.start, case.end)
+    if case.kind != "event" and all(file.wind is None and getattr(file, "hours", None) is None for file in files):
+        return find_files(case.files.with_mean_wind(), place.at("files"), case.start, case.end)
+    return files, notes
+
+
+def _rotor_files(case: LoadCaseInput, place: Place) -> tuple[list[CaseFile], list[Note]]:
     from bladefatigue.rotor import read_rotor, rotor_winds
 
     path = place.path(case.rotor or "")
     rotor = read_rotor(path)
-    return [source(path, wind) for wind in sorted(set(case.winds or rotor_winds(rotor)))], []
+    return [CaseFile(path, wind) for wind in sorted(set(case.winds or rotor_winds(rotor)))], []
 
 
-def _relative(path: Path, folder: Path) -> str:
+def relative_path(path: Path, folder: Path) -> str:
+    """The path from `folder`, with forward slashes."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another drive
@@ -90,8 +116,8 @@ def _check_shares(bins: list[Bin], service: Service, place: Place) -> None:
     if service.availability is None:
         return
     for kind in ("production", "parked"):
-        shares = {one.case: one.case_share for one in bins if one.kind == kind}
-        if kind == "production" and not shares:
+        shares = {one.case: one.case_share for one in bins if one.kind == kind and one.by_climate}
+        if kind == "production" and not any(one.kind == kind for one in bins):
             raise place.at("availability").error("an availability needs a load case of `kind: production`. Add one.")
         if shares and sum(shares.values()) < 1 - SHARE_SLACK:
             raise place.at("availability").error(
@@ -101,20 +127,18 @@ def _check_shares(bins: list[Bin], service: Service, place: Place) -> None:
 
 
 def _matched_twice(sources: list[Source]) -> list[Note]:
-    cases: dict[Path, dict[str, str]] = {}
+    """A parked run that also counts as production waters production down. Any other overlap adds damage."""
+    cases: dict[Path, dict[str, Source]] = {}
     for source in sources:
-        if not source.is_rotor:
-            cases.setdefault(source.path.resolve(), {})[source.case] = source.name
-    twice: dict[str, list[str]] = {}
-    for names in cases.values():
-        if len(names) > 1:
-            twice.setdefault(" and ".join(names), []).append(next(iter(names.values())))
-    return [
-        warning(f"{some_files(names)}: matched twice, by the load cases {both}. Narrow the patterns if not meant.")
-        for both, names in twice.items()
-    ]
-
-
-def some_files(names: list[str]) -> str:
-    """A few names for a message."""
-    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more files"
+        if not source.is_rotor and isinstance(source.path, Path):
+            cases.setdefault(source.path.resolve(), {})[source.case] = source
+    twice: dict[tuple[str, bool], list[str]] = {}
+    for by_case in cases.values():
+        if len(by_case) > 1:
+            mixed = {"production", "parked"} <= {source.kind for source in by_case.values()}
+            twice.setdefault((" and ".join(by_case), mixed), []).append(next(iter(by_case.values())).name)
+    notes = []
+    for (both, mixed), names in twice.items():
+        text = f"{some(names, 'files')}: matched twice, by the load cases {both}. Narrow the patterns if not meant."
+        notes.append(doubt("mixed_runs", text) if mixed else warning(text))
+    return notes

@@ -1,23 +1,33 @@
-"""The job file to a checked plan. Every block is looked at, so that all mistakes are reported together."""
+"""A job's document to a checked job. Every block is looked at, so that all mistakes are reported together."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from bladefatigue.common.errors import InputError, Note, Problems, assumption, suggest, warning
+from bladefatigue.common.errors import Note, Problems, assumption, suggest, warning
+from bladefatigue.common.files import note_input, noting_inputs
 from bladefatigue.common.schema import Model, validate
-from bladefatigue.common.text import GUESSED_ENCODING, encoding_of, read_text
+from bladefatigue.common.text import GUESSED_ENCODING, encoding_of
 from bladefatigue.common.units import YEAR
-from bladefatigue.common.yamlfile import Place, read_yaml
+from bladefatigue.common.yamlfile import Place
+from bladefatigue.job.checked import Job, used_materials
+from bladefatigue.job.document import JobDocument, JobSource, open_document
 from bladefatigue.job.inputs.load_cases import LoadCaseInput
-from bladefatigue.job.inputs.load_points import LoadsInput, OutputsInput, resolve_load_point, resolve_outputs
+from bladefatigue.job.inputs.load_points import (
+    LoadsInput,
+    Outputs,
+    OutputsInput,
+    resolve_load_point,
+    resolve_outputs,
+)
 from bladefatigue.job.inputs.materials import JobMaterial, resolve_materials
 from bladefatigue.job.inputs.sections import SectionDefinition, SectionInput, resolve_section
 from bladefatigue.job.inputs.settings import JobInput, WindInput
 from bladefatigue.job.loadset import LoadSet, resolve_load_set
 from bladefatigue.job.sources import Station
-from bladefatigue.section.mesh import Mesh
+
+if TYPE_CHECKING:
+    from bladefatigue.job.inputs.whole_blade import Blade
 
 M = TypeVar("M", bound=Model)
 # Stands in for settings that could not be read, so that the other blocks are still checked. It is never run.
@@ -25,25 +35,8 @@ _UNREAD = JobInput(wind=WindInput.model_validate({"class": "I"}))
 
 
 @dataclass(frozen=True)
-class Job:
-    path: Path
-    text: str
-    settings: JobInput
-    cases: dict[str, LoadCaseInput]
-    materials: dict[str, JobMaterial]  # those that a section uses
-    sections: dict[str, SectionDefinition]
-    stations: dict[str, Station]
-    load_set: LoadSet
-    notes: tuple[Note, ...]
-
-    @property
-    def name(self) -> str:
-        return self.settings.name or self.path.stem
-
-
-@dataclass(frozen=True)
-class _Wanted:
-    """A section's place along the blade and its `loads:`, known even where its layup has a mistake."""
+class _LoadRequest:
+    """A section's span and its `loads:`, known even where its layup has a mistake."""
 
     span: float
     twist: float
@@ -51,21 +44,33 @@ class _Wanted:
     place: Place
 
 
-class _JobFile:
-    def __init__(self, path: Path, problems: Problems) -> None:
+@dataclass(frozen=True)
+class JobLayup:
+    """What a job says of the blade itself, which needs no wind and no load files."""
+
+    materials: dict[str, JobMaterial]  # those that a section or the blade uses
+    sections: dict[str, SectionDefinition]
+    blade: "Blade | None"
+    notes: tuple[Note, ...]
+
+
+class _Reader:
+    """Reads the blocks of one job, and adds each mistake to `problems`."""
+
+    def __init__(self, document: JobDocument, problems: Problems) -> None:
         self.problems = problems
-        self.notes: list[Note] = []
-        self.data, self.place = read_yaml(path)
+        self.data, self.place = document.data, document.place
         self.blocks = (
             {str(key).lower(): block for key, block in self.data.items()} if isinstance(self.data, dict) else {}
         )
         self.unknown = [key for key in self.blocks if key not in JobInput.model_fields]
+        self.requests: dict[str, _LoadRequest] = {}
         if "radius" in self.blocks and "load_cases" not in self.blocks:
-            raise InputError(
-                f"{path}: this is a rotor file, not a job. Use `bladefatigue rotor`, or name it in a job's load case."
+            raise self.place.error(
+                "this is a rotor file, not a job. Use `bladefatigue rotor`, or name it in a job's load case."
             )
         if not self.blocks or (len(self.unknown) > 2 and not self.blocks.keys() & {"sections", "blade", "load_cases"}):
-            raise InputError(f"{path}: this is no job file. `bladefatigue init FOLDER` writes one to start from.")
+            raise self.place.error("this is no job file. `bladefatigue init FOLDER` writes one to start from.")
 
     def entries(self, block: str, kind: type[M]) -> dict[str, M]:
         written, entries = self.blocks.get(block), {}
@@ -85,96 +90,117 @@ class _JobFile:
             names = " or ".join(f"`{block}`" for block in blocks)
             self.problems.found.append(f"{self.place}: the job has no {names}. Add at least one.")
 
-    def structure(self) -> tuple[dict[str, JobMaterial], dict[str, SectionDefinition], dict[str, _Wanted]]:
+    def layup(self) -> JobLayup:
         inputs = self.entries("sections", SectionInput)
-        wanted = {
-            name: _Wanted(entry.span, entry.twist, entry.loads, self.place.at("sections", name))
-            for name, entry in inputs.items()
-        }
+        for name, entry in inputs.items():
+            self.requests[name] = _LoadRequest(entry.span, entry.twist, entry.loads, self.place.at("sections", name))
         materials: dict[str, JobMaterial] = {}
         sections: dict[str, SectionDefinition] = {}
+        opened = blade = None
         with self.problems.gather():
-            blade = None
             if self.blocks.get("blade") is not None:
                 from bladefatigue.job.inputs.blade import BladeInput, open_blade  # slow to import
 
                 here = self.place.at("blade")
-                blade = open_blade(validate(BladeInput, self.blocks["blade"], here), here)
-            self.notes += blade.notes if blade else []
+                opened = open_blade(validate(BladeInput, self.blocks["blade"], here), here)
             written = self.blocks.get("materials")
-            if blade or inputs or written:
-                materials = resolve_materials(written, self.place.at("materials"), blade.materials if blade else {})
+            if opened or inputs or written:
+                materials = resolve_materials(written, self.place.at("materials"), opened.materials if opened else {})
             elastic = {name: material.elastic for name, material in materials.items()}
             for name, entry in inputs.items():
                 with self.problems.gather():
-                    sections[name] = resolve_section(name, entry, elastic, wanted[name].place)
-            for definition, loads, place in blade.sections(elastic) if blade else []:
-                if definition.name in wanted:
+                    sections[name] = resolve_section(name, entry, elastic, self.requests[name].place)
+            for definition, loads, place in opened.sections(elastic) if opened else []:
+                if definition.name in self.requests:
                     raise place.error(f"there are two sections named '{definition.name}'. Rename one.")
                 sections[definition.name] = definition
-                wanted[definition.name] = _Wanted(definition.span, definition.twist, loads, place)
-        return materials, sections, wanted
+                self.requests[definition.name] = _LoadRequest(definition.span, definition.twist, loads, place)
+            blade = opened.blade(elastic) if opened else None
+        used = {material.name for material in used_materials(materials, sections.values())}
+        used |= set(blade.material_names if blade and blade.auto else ())
+        materials = {name: material for name, material in materials.items() if name in used}
+        notes = (*(blade.notes if blade else ()), *(note for one in materials.values() for note in one.notes))
+        return JobLayup(materials, sections, blade, notes)
 
-    def stations(self, wanted: dict[str, _Wanted], from_files: bool) -> dict[str, Station]:
+    def stations(self, load_set: LoadSet, from_files: bool) -> tuple[Outputs | None, dict[str, Station]]:
+        """The places at which the load files hold loads, and where each section takes its own."""
         stations = {}
         with self.problems.gather():
             outputs = resolve_outputs(self.optional("load_outputs", OutputsInput), self.place.at("load_outputs"))
-            for name, one in wanted.items():
+            for name, one in self.requests.items():
                 with self.problems.gather():
                     place = one.place.at("loads")
                     point = resolve_load_point(one.loads, outputs, one.span, one.twist, place) if from_files else None
                     stations[name] = Station(one.span, one.twist, point)
-        return stations
+            return outputs if from_files else None, stations
+        return None, stations
 
 
-def draft_job(path: Path, problems: Problems, needs_sections: bool = True) -> Job:
-    """The plan as far as it can be made. It may be run only if nothing was added to `problems`."""
-    job = _JobFile(path, problems)
-    settings, service = _UNREAD, _UNREAD.service(job.place)
-    with problems.gather():
-        settings = validate(JobInput, job.data, job.place)
-        service = settings.service(job.place)
-    if needs_sections:
-        job.require("sections", "blade")
-    job.require("load_cases")
-    materials, sections, wanted = job.structure()
-    cases = job.entries("load_cases", LoadCaseInput)
-    stations = job.stations(wanted, any(case.files is not None for case in cases.values()))
-    load_set = resolve_load_set(settings, service, cases, job.place, problems)
-    notes = [*job.notes, *load_set.notes]
-    materials = {material.name: material for material in used_materials(materials, sections.values())}
-    notes += [note for material in materials.values() for note in material.notes]
-    if encoding_of(path.read_bytes()) == GUESSED_ENCODING:
-        notes.append(warning(f"{path.name} was read as Windows-1252. If names look garbled, save it as UTF-8."))
-    if "design_life" not in job.blocks:
+def draft_job(job: JobSource | JobDocument, problems: Problems, needs_sections: bool = True) -> Job:
+    """The job as far as it can be read. It may be run only if nothing was added to `problems`."""
+    with noting_inputs() as inputs:
+        document = open_document(job)
+        reader = _Reader(document, problems)
+        settings, (service, climate_notes) = _UNREAD, _UNREAD.service(reader.place)
+        with problems.gather():
+            settings = validate(JobInput, reader.data, reader.place)
+            service, climate_notes = settings.service(reader.place)
+        if needs_sections:
+            reader.require("sections", "blade")
+        reader.require("load_cases")
+        layup = reader.layup()
+        cases = reader.entries("load_cases", LoadCaseInput)
+        load_set = resolve_load_set(settings, service, cases, reader.place, problems)
+        outputs, stations = reader.stations(load_set, any(case.files is not None for case in cases.values()))
+        for path in [document.path, *(source.path for source in load_set.sources)]:
+            if isinstance(path, Path):
+                note_input(path)
+    notes = [*layup.notes, *climate_notes, *load_set.notes, *_encoding_notes(document.path)]
+    if "design_life" not in reader.blocks:
         notes.append(assumption(f"The job gives no `design_life`, so it is {settings.design_life / YEAR:g} years."))
-    return Job(path, read_text(path), settings, cases, materials, sections, stations, load_set, tuple(notes))
+    return Job(
+        document=document,
+        settings=settings,
+        cases=cases,
+        materials=layup.materials,
+        sections=layup.sections,
+        stations=stations,
+        blade=layup.blade,
+        outputs=outputs,
+        load_set=load_set,
+        notes=tuple(notes),
+        inputs=tuple(inputs),
+    )
 
 
-def read_job(path: Path, needs_sections: bool = True) -> Job:
+def _encoding_notes(path: Path | None) -> list[Note]:
+    if path and path.is_file() and encoding_of(path.read_bytes()) == GUESSED_ENCODING:
+        return [warning(f"{path.name} was read as Windows-1252. If names look garbled, save it as UTF-8.")]
+    return []
+
+
+def read_job(job: JobSource | JobDocument, needs_sections: bool = True) -> Job:
+    """The checked job. Raises one InputError with all its mistakes."""
     problems = Problems()
-    plan = draft_job(path, problems, needs_sections)
+    checked = draft_job(job, problems, needs_sections)
     problems.raise_any()
-    return plan
+    return checked
 
 
-def read_sections(path: Path) -> list[SectionDefinition]:
-    """A job's sections alone, which need no wind and no load files. The first also carries the materials' notes."""
+def read_layup(job: JobSource | JobDocument) -> JobLayup:
+    """A job's materials, sections and blade alone."""
     problems = Problems()
-    job = _JobFile(path, problems)
+    reader = _Reader(open_document(job), problems)
     with problems.gather():
-        validate(JobInput, {"wind": _UNREAD.wind} | dict.fromkeys(job.unknown), job.place)
-    job.require("sections", "blade")
-    materials, sections, _ = job.structure()
+        validate(JobInput, {"wind": _UNREAD.wind} | dict.fromkeys(reader.unknown), reader.place)
+    reader.require("sections", "blade")
+    layup = reader.layup()
     problems.raise_any()
-    first, *others = sections.values()
-    notes = (*job.notes, *(n for one in used_materials(materials, sections.values()) for n in one.notes), *first.notes)
-    return [replace(first, notes=notes), *others]
+    return layup
 
 
-def used_materials(materials: Mapping[str, JobMaterial], sections: Iterable[SectionDefinition]) -> list[JobMaterial]:
-    names: set[str] = set()
-    for shape in (definition.shape for definition in sections):
-        names |= {layer.material.name for layer in shape.layers}
-        names |= set() if isinstance(shape, Mesh) else {x.material.name for web in shape.webs for x in web.layers}
-    return [material for name, material in materials.items() if name in names]
+def read_sections(job: JobSource | JobDocument) -> list[SectionDefinition]:
+    """A job's sections alone. The first also carries the notes on the blade and the materials."""
+    layup = read_layup(job)
+    first, *others = layup.sections.values()
+    return [replace(first, notes=(*layup.notes, *first.notes)), *others]

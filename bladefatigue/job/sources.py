@@ -1,15 +1,17 @@
-"""Where one record of loads comes from: a load file, or a rotor file at one wind speed."""
+"""Where one record of loads comes from: a load file, a DataFrame, or a rotor file at one wind speed."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
+from bladefatigue.common.checksums import checksum
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.text import unreadable
 from bladefatigue.counting import Counting
-from bladefatigue.execution.keys import checksum, fingerprint
-from bladefatigue.loads import LoadPoint, Record, Sampling, read_record, resample, source_files
+from bladefatigue.loads import LoadPoint, LoadTable, Record, Sampling, read_record, resample, source_files
+from bladefatigue.loads.point import NamedChannel
+
+Stamp = tuple[tuple[int, int, int], ...]  # of each file: its size, and when its content and its entry last changed (ns)
 
 
 @dataclass(frozen=True)
@@ -22,8 +24,27 @@ class Station:
 
 
 @dataclass(frozen=True)
+class Content:
+    """What a source's files held when they were looked at."""
+
+    checksum: str
+    files: tuple[Path, ...] = ()
+    stamp: Stamp = ()
+
+    def is_current(self) -> bool:
+        return self.stamp == _stamp(self.files)
+
+
+def _stamp(files: Sequence[Path]) -> Stamp:
+    try:
+        return tuple((status.st_size, status.st_mtime_ns, status.st_ctime_ns) for status in map(Path.stat, files))
+    except OSError as error:
+        raise unreadable(Path(error.filename or files[0]), error) from None
+
+
+@dataclass(frozen=True)
 class Source:
-    path: Path
+    path: Path | LoadTable
     name: str  # relative to the job file
     case: str
     kind: str
@@ -35,47 +56,45 @@ class Source:
     sampling: Sampling
     counting: Counting
     is_rotor: bool = False
-    checksum: str = ""  # these two are filled in by `identified`
-    stamp: tuple[tuple[int, int], ...] = ()
+    hours: float | None = None  # in a year, where a table of cases gives them
+    time_channel: NamedChannel | None = None
+    content: Content | None = None  # these two are filled in before counting
+    key: str = ""  # of all that the record and its counting depend on; its name and its weight are no part of that
 
-    def identified(self) -> "Source":
-        stamp = self._stamp()
-        return replace(self, stamp=stamp, checksum=checksum(self._files()))
+    @property
+    def checksum(self) -> str:
+        return (self.content or self.present_content()).checksum
 
-    @cached_property
-    def key(self) -> str:
-        """Of all that the record and its counting depend on. The file's name and its weight are not part of it."""
-        wind = self.wind if self.is_rotor else None
-        return fingerprint(self.checksum, self.kind, wind, self.start, self.end, self.sampling, self.counting)
+    def present_content(self) -> Content:
+        if isinstance(self.path, LoadTable):
+            return Content(self.path.checksum)
+        if self.is_rotor:
+            from bladefatigue.rotor import read_rotor, rotor_files
+
+            files = rotor_files(read_rotor(self.path))
+        else:
+            files = source_files(self.path)
+        stamp = _stamp(files)
+        return Content(checksum(files), files, stamp)
 
     def read(self, stations: Mapping[str, Station], channels: Sequence[str] = (), judge: bool = True) -> Record:
-        if not self.checksum and self.sampling.revolution:
-            return self.identified().read(stations, channels, judge)
-        if self.is_rotor:
+        """The six loads at each station, and any further channels. With `judge` they are tested for plausibility."""
+        if self.content is None and self.sampling.revolution:  # the checksum picks the revolution
+            return replace(self, content=self.present_content()).read(stations, channels, judge)
+        if self.is_rotor and isinstance(self.path, Path):
             from bladefatigue.rotor import read_rotor, rotor_record
 
             places = {name: (station.span, station.twist) for name, station in stations.items()}
             record = rotor_record(read_rotor(self.path), self.wind or 0.0, places, self.kind == "parked")
         else:
             points = {name: station.point for name, station in stations.items() if station.point}
-            record = read_record(self.path, points, self.start, self.end, channels, self.kind == "production", judge)
-        if self.stamp and self.stamp != self._stamp():
+            production = self.kind == "production"
+            record = read_record(
+                self.path, points, self.start, self.end, channels, production, judge, self.time_channel
+            )
+        if self.content and not self.content.is_current():
             raise InputError(f"{self.path}: the file changed during the run. Run the job again once it is complete.")
         try:
-            return resample(record, self.sampling, self.checksum)
+            return resample(record, self.sampling, self.content.checksum if self.content else "")
         except InputError as error:
             raise InputError(*(f"{self.path}: {problem}" for problem in error.problems)) from None
-
-    def _files(self) -> tuple[Path, ...]:
-        if self.is_rotor:
-            from bladefatigue.rotor import read_rotor, rotor_files
-
-            return rotor_files(read_rotor(self.path))
-        return source_files(self.path)
-
-    def _stamp(self) -> tuple[tuple[int, int], ...]:
-        files = self._files()
-        try:
-            return tuple((status.st_size, status.st_mtime_ns) for status in map(Path.stat, files))
-        except OSError as error:
-            raise unreadable(Path(error.filename or self.path), error) from None

@@ -3,13 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from bladefatigue.common.errors import InputError, Note, Problems, assumption, warning
+from bladefatigue.common.errors import InputError, Note, Problems, assumption, doubt, warning
+from bladefatigue.common.units import YEAR
 
 LONE_BIN_WIDTH = 2.0  # m/s
 GAP_RATIO = 1.75  # a step between wind speeds this many times the usual one is a gap
+WIDE_GAP = 3.0  # m/s; a wider gap in production is a doubt
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,12 @@ class Simulation:
     name: str
     wind: float | None = None
     yaw: float | None = None
+    hours: float | None = None  # in a year, where a table of cases gives them
 
 
 @dataclass(frozen=True)
 class Bin:
-    """Files that are samples of one condition. An event has no wind limits (NaN)."""
+    """Files that are samples of one condition. Wind limits are NaN where the climate does not set their time."""
 
     case: str
     kind: str
@@ -45,12 +48,29 @@ class Bin:
     yaw_share: float
     count_per_year: float
     files: tuple[int, ...]
+    winds: tuple[float, ...] = ()  # the wind speeds of its files, rising
+    limits_given: bool = False  # whether the job states the outer limits of its load case
+    hours_per_year: float | None = None  # of each file, where a table of cases gives them
+
+    @property
+    def by_climate(self) -> bool:
+        """False for an event, and for files that are weighted by their hours."""
+        return not math.isnan(self.low)
+
+    @property
+    def fixed_share(self) -> float:
+        """The share of the design life that its files' hours make; 0 for any other bin."""
+        return self.case_share * len(self.files) * (self.hours_per_year or 0.0) * 3600 / YEAR
 
 
 def sort_into_bins(case: LoadCase, simulations: Sequence[Simulation]) -> tuple[list[Bin], list[Note]]:
     """The bins of one case. A bin or a yaw error that has a share of the time but no file is an error."""
+    with_hours = any(simulation.hours is not None for simulation in simulations)
     if case.kind == "event":
-        return _event_bins(case, simulations), []
+        unused = f"Load case {case.name} is an event, so `count_per_year` weights its files and their hours do not."
+        return _event_bins(case, simulations), [doubt("unread_column", unused)] * with_hours
+    if with_hours:
+        return _hour_bins(case, simulations)
     if unknown := [simulation.name for simulation in simulations if simulation.wind is None]:
         raise InputError(
             f"nothing gives the wind speed of {unknown[0]}. Put {{wind}} in the file pattern, or list the files "
@@ -66,7 +86,9 @@ def sort_into_bins(case: LoadCase, simulations: Sequence[Simulation]) -> tuple[l
     for low, high in pairwise(limits):
         inside = [s for s in simulations if low <= (s.wind or 0.0) < high or s.wind == high == limits[-1]]
         with problems.gather():
-            bins += _yaw_bins(case, low, high, inside)
+            speeds = tuple(sorted({simulation.wind or 0.0 for simulation in inside}))
+            own = _yaw_bins(case, low, high, inside)
+            bins += [replace(one, winds=speeds, limits_given=bool(case.bin_limits)) for one in own]
     problems.raise_any()
     return bins, notes
 
@@ -90,15 +112,42 @@ def _limits(case: LoadCase, winds: list[float]) -> list[float]:
 def _gaps(case: LoadCase, winds: list[float]) -> list[Note]:
     steps = Counter(round(above - below, 6) for below, above in pairwise(winds))
     usual = min(steps, key=lambda step: (-steps[step], step), default=0.0)
-    return [
-        warning(
-            f"Load case {case.name} has a gap in its wind bins: no file between {below:g} and {above:g} m/s, where the "
-            f"usual step of {usual:g} m/s would put one at {below + usual:g} m/s. The two neighbours share that time. "
-            "Add the missing files, or give every limit in `bin_limits` if the gap is meant."
+    notes = []
+    for below, above in pairwise(winds):
+        if above - below > GAP_RATIO * usual:
+            text = (
+                f"Load case {case.name} has a gap in its wind bins: no file between {below:g} and {above:g} m/s, where "
+                f"the usual step of {usual:g} m/s would put one at {below + usual:g} m/s. The two neighbours share "
+                "that time. Add the missing files, or give every limit in `bin_limits` if the gap is meant."
+            )
+            matters = case.kind == "production" and above - below > WIDE_GAP
+            notes.append(doubt("missing_runs", text) if matters else warning(text))
+    return notes
+
+
+def _hour_bins(case: LoadCase, simulations: Sequence[Simulation]) -> tuple[list[Bin], list[Note]]:
+    """Each file stands for its own hours. Those with the same wind, yaw error and hours are seeds of one bin."""
+    if lacking := [simulation.name for simulation in simulations if simulation.hours is None]:
+        raise InputError(f"{lacking[0]} has no hours, and other files of this load case do. Give them for all files.")
+    alike: dict[tuple[float | None, ...], list[int]] = {}
+    for one in simulations:
+        alike.setdefault((one.wind, one.yaw, one.hours), []).append(one.index)
+    bins = [
+        Bin(
+            *(case.name, case.kind, math.nan, math.nan, math.nan if yaw is None else yaw, case.share, 1.0, 0.0),
+            files=tuple(files),
+            winds=() if wind is None else (wind,),
+            hours_per_year=hours,
         )
-        for below, above in pairwise(winds)
-        if above - below > GAP_RATIO * usual
+        for (wind, yaw, hours), files in alike.items()
     ]
+    total = sum(one.hours or 0.0 for one in simulations)
+    text = (
+        f"The files of load case {case.name} stand for the {total:.5g} hours a year that their table gives"
+        f"{f', times its `share` of {case.share:g}' * (case.share != 1)}. "
+        "The wind climate, `availability`, `bin_limits` and `yaw_shares` do not weight them."
+    )
+    return bins, [assumption(text)]
 
 
 def _same_angle(first: float | None, second: float) -> bool:

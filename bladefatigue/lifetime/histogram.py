@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from pathlib import Path
 
 from bladefatigue.common.errors import InputError, Note
 from bladefatigue.common.tables import TableSource, read_table
@@ -35,7 +34,3 @@ def histogram_from_table(source: TableSource, name: object = "the histogram") ->
             )
     histogram = checked_histogram([*low, high[-1]], table.numbers("share").tolist(), table.path)
     return histogram, table.unread_notes(COLUMNS, "low, high and share")
-
-
-def read_histogram(path: Path) -> Histogram:
-    return histogram_from_table(path)[0]

@@ -34,7 +34,7 @@ def seed_scatter(bins: Sequence[Bin], weighted_damage: Floats, durations: Floats
     variances, share = [], 0.0
     for one in repeated:
         parts = weighted_damage[list(one.files)] / total
-        times = np.ones(len(parts)) if one.kind == "event" else durations[list(one.files)]
+        times = durations[list(one.files)] if one.by_climate else np.ones(len(parts))
         variances.append(len(parts) / (len(parts) - 1) * np.sum((parts - parts.sum() * times / times.sum()) ** 2))
         share += float(parts.sum())
     variance = float(sum(variances))

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import Note, assumption, warning
 from bladefatigue.common.units import YEAR
 from bladefatigue.lifetime.cases import Bin
 from bladefatigue.lifetime.climate import Climate
 
-UNCOVERED_WARNING = 0.25  # share of the time
+SHARE_SLACK = 1e-3  # lets thirds be typed as 0.3333
 
 
 @dataclass(frozen=True)
@@ -26,8 +24,37 @@ class Service:
 
 def operating_range(bins: Sequence[Bin]) -> tuple[float, float]:
     """The wind speeds that the production bins span."""
-    producing = [one for one in bins if one.kind == "production"]
+    producing = [one for one in bins if one.kind == "production" and one.by_climate]
     return min((one.low for one in producing), default=0.0), max((one.high for one in producing), default=0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """The wind speeds from 0 up, cut into stretches at every bin limit, and which bins have the time in each."""
+
+    limits: Floats  # (stretches + 1,), m/s; the last is infinite
+    time: Floats  # (stretches,): the share of the design life that the wind spends there
+    fractions: Floats  # (bins, stretches): the part of that time for which a bin stands
+    rescaled: bool  # whether shares were raised to fill the time that an availability gives their kind
+
+
+def cover(bins: Sequence[Bin], service: Service, cuts: Sequence[float] = ()) -> Cover:
+    """`cuts` are further wind speeds at which a stretch is to end."""
+    low, high = np.array([(one.low, one.high) for one in bins]).T
+    limits = np.unique([0.0, *cuts, *low[low > 0], *high[high > 0], np.inf])
+    inside = (low[:, None] <= limits[:-1]) & (limits[1:] <= high[:, None])
+    fractions = np.array([one.case_share * one.yaw_share for one in bins])[:, None] * inside
+    rescaled = False
+    if service.availability is not None:
+        first, last = operating_range(bins)
+        operating = service.availability * ((first <= limits[:-1]) & (limits[1:] <= last))
+        production = np.array([one.kind == "production" for one in bins])
+        for kind, time_of_kind in ((production, operating), (~production, 1 - operating)):
+            total = fractions[kind].sum(axis=0)
+            short = (total > 0) & (total < 1 - 2 * SHARE_SLACK)
+            fractions[kind] *= time_of_kind / np.where(short, total, 1.0)
+            rescaled |= bool(short.any())
+    return Cover(limits, service.climate.share_between(limits[:-1], limits[1:]), fractions, rescaled)
 
 
 def bin_shares(bins: Sequence[Bin], service: Service) -> Floats:
@@ -35,21 +62,28 @@ def bin_shares(bins: Sequence[Bin], service: Service) -> Floats:
 
     With fixed shares it is case share × yaw share × [F(high) - F(low)]. With an availability A, as in MLife,
     production has A of the time, and parked cases have 1 - A inside the operating range and all of it outside.
+    The shares then only divide the time of their kind, at each wind speed. Files with hours have those.
     """
+    fixed = np.array([one.fixed_share for one in bins])
+    if service.availability is not None and any(one.case_share < 1 for one in bins):
+        found = cover(bins, service)
+        if found.rescaled:
+            return found.fractions @ found.time + fixed
     low, high = np.nan_to_num(np.array([(one.low, one.high) for one in bins]).T)
     shares = np.array([one.case_share * one.yaw_share for one in bins])
     wind = service.climate.share_between(low, high)
     if service.availability is None:
-        return shares * wind
+        return shares * wind + fixed
     span = operating_range(bins)
     producing = service.availability * service.climate.share_between(np.clip(low, *span), np.clip(high, *span))
-    return shares * np.where([one.kind == "production" for one in bins], producing, wind - producing)
+    return shares * np.where([one.kind == "production" for one in bins], producing, wind - producing) + fixed
 
 
 def file_weights(bins: Sequence[Bin], durations: Floats, service: Service) -> Floats:
     """The number of times that each record occurs in the design life.
 
     Files in one bin share its time by their durations, and the files of an event share its count equally.
+    A file with hours of its own has those.
     """
     sizes = np.array([len(one.files) for one in bins])
     members = np.concatenate([one.files for one in bins])
@@ -57,6 +91,11 @@ def file_weights(bins: Sequence[Bin], durations: Floats, service: Service) -> Fl
     events = np.array([one.count_per_year for one in bins]) / YEAR / sizes
     weights = np.zeros(len(durations))
     weights[members] = np.repeat(service.design_life * (bin_shares(bins, service) / simulated + events), sizes)
+    for one in bins:
+        if one.hours_per_year is not None:
+            weights[list(one.files)] = (
+                service.design_life * one.fixed_share / len(one.files) / durations[list(one.files)]
+            )
     return weights
 
 
@@ -70,38 +109,6 @@ def miner_sum(weights: Floats, damage: Iterable[Floats]) -> Floats:
 
 def uncovered(bins: Sequence[Bin], service: Service) -> float:
     """The share of the design life for which no file stands. Time that is counted twice makes up for none of it."""
-    limits = np.unique([limit for one in bins if one.kind != "event" for limit in (one.low, one.high)])
-    low, high = np.array([(one.low, one.high) for one in bins]).T
-    pieces = service.climate.share_between(limits[:-1], limits[1:])
-    inside = (low[:, None] <= limits[:-1]) & (limits[1:] <= high[:, None])
-    shares = np.array([one.case_share * one.yaw_share for one in bins])[:, None] * inside
-    if service.availability is not None:
-        first, last = operating_range(bins)
-        producing = service.availability * ((first <= limits[:-1]) & (limits[1:] <= last))
-        shares = shares * np.where(
-            np.array([one.kind == "production" for one in bins])[:, None], producing, 1 - producing
-        )
-    return max(0.0, 1 - float(pieces @ shares.sum(axis=0).clip(max=1)))
-
-
-def time_notes(bins: Sequence[Bin], service: Service) -> list[Note]:
-    """Says how much of the design life no file covers, and where time is counted twice."""
-    timed = [one for one in bins if one.kind != "event"]
-    if not timed:
-        return [warning("The job holds only events: production and parked time add no damage.")]
-    share = uncovered(bins, service)
-    text = f"No file covers {100 * share:.1f} % of the design life, and that time adds no damage."
-    notes = [warning(f"{text} Add wind bins or load cases.") if share > UNCOVERED_WARNING else assumption(text)]
-    by_availability = service.availability is not None
-    if by_availability:
-        low, high = operating_range(bins)
-        notes.append(assumption(f"The turbine operates from {low:g} to {high:g} m/s, the span of its production bins."))
-    for low, high in pairwise(sorted({limit for one in timed for limit in (one.low, one.high)})):
-        here = {one.case: one for one in timed if one.low <= low and high <= one.high}.values()
-        rivals = [[one for one in here if one.kind == kind] for kind in ("production", "parked")]
-        for cases in rivals if by_availability else [list(here)]:
-            if (total := sum(one.case_share for one in cases)) > 1 + 1e-6:
-                names = ", ".join(one.case for one in cases)
-                text = f"The shares of the load cases {names} add up to {100 * total:.0f} % where their bins overlap"
-                notes.append(warning(f"{text}, so time is counted twice. Give each a `share`."))
-    return list(dict.fromkeys(notes))
+    found = cover(bins, service)
+    by_climate = float(found.time @ found.fractions.sum(axis=0).clip(max=1))
+    return max(0.0, 1 - by_climate - sum(one.fixed_share for one in bins))

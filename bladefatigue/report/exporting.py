@@ -16,14 +16,14 @@ from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
 from bladefatigue.report.tables import NEED_CYCLES, TABLES, table
 from bladefatigue.report.vtk import write_vtk
-from bladefatigue.results import Results
+from bladefatigue.results import ResultData
 from bladefatigue.review.explain import all_spots, by_section
 
 FIGURE_FORMATS = ("png", "svg")
 DOTS_PER_INCH = 200
 
 
-def export(results: Results, folder: str | os.PathLike[str], figures: str | None = "png") -> list[Path]:
+def export(results: ResultData, folder: str | os.PathLike[str], figures: str | None = "png") -> list[Path]:
     """Write the tables as CSV, the damage field as damage.vtu and the figures as "png", "svg" or not at all (None).
 
     Returns the paths. Files of the same names are replaced.
@@ -51,7 +51,7 @@ def export(results: Results, folder: str | os.PathLike[str], figures: str | None
     return paths
 
 
-def _all_figures(results: Results) -> Iterator[tuple[str, Figure]]:
+def _all_figures(results: ResultData) -> Iterator[tuple[str, Figure]]:
     """Each figure with a file name that is safe on every system and, whatever its letter case, like no other.
 
     A figure must be saved before the next is asked for.

@@ -9,7 +9,7 @@ from bladefatigue.report.hotspots import Sheets, draw_bins, draw_cycles, draw_hi
 from bladefatigue.report.sections import Drawing, draw_to_scale, draw_unrolled
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
-from bladefatigue.results import Results
+from bladefatigue.results import ResultData
 from bladefatigue.review.explain import Spot, all_spots, governing_spot
 
 OF_A_SECTION: dict[str, Callable[[Sequence[Spot]], Drawing]] = {"section": draw_to_scale, "unrolled": draw_unrolled}
@@ -26,7 +26,7 @@ def spot_figures(spot: Spot) -> list[str]:
 
 
 def figure(
-    results: Results, name: str, *, section: str | None = None, material: str | None = None, mode: str | None = None
+    results: ResultData, name: str, *, section: str | None = None, material: str | None = None, mode: str | None = None
 ) -> Figure:
     """One of the report's figures: span, section, unrolled, bins, cycles or history.
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from bladefatigue.results import Results
+from bladefatigue.results import ResultData
 from bladefatigue.results.wording import SHOWN_UNITS
 
 Settings = dict[str, str]
@@ -12,7 +12,7 @@ _MODULUS = re.compile(r"E\d|G\d\d")
 _LEVEL = re.compile(r"[XY][tc]|S|amplitude|A\(.*\)")
 
 
-def split_settings(results: Results) -> tuple[Settings, dict[str, Settings], dict[str, Settings]]:
+def split_settings(results: ResultData) -> tuple[Settings, dict[str, Settings], dict[str, Settings]]:
     """Those of the whole job, those of each material, and those of each section."""
     job = {one.name: one.value for one in results.run.settings}
     materials = [layer.material for section in results.sections.values() for layer in section.structure.mesh.layers]
@@ -28,7 +28,7 @@ def _take(settings: Settings, block: str, names: Iterable[str]) -> dict[str, Set
     return taken
 
 
-def omitted_modes(results: Results) -> dict[tuple[str, str], list[str]]:
+def omitted_modes(results: ResultData) -> dict[tuple[str, str], list[str]]:
     """The modes that are not assessed, by material and reason."""
     modes: dict[tuple[str, str], list[str]] = {}
     for one in dict.fromkeys(one for section in results.sections.values() for one in section.structure.not_assessed):

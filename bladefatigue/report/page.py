@@ -9,19 +9,20 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from bladefatigue import __version__
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.files import check_writable, replacing
+from bladefatigue.common.files import check_output, replacing
 from bladefatigue.common.layout import figure, printable
 from bladefatigue.common.units import YEAR
+from bladefatigue.common.version import VERSION
 from bladefatigue.report.embedding import STEPS, element_data, inline_svg, view_data
 from bladefatigue.report.figures import OF_A_SECTION, OF_A_SPOT, spot_figures
 from bladefatigue.report.hotspots import Sheets
 from bladefatigue.report.inputs import by_parent, material_rows, omitted_modes, split_settings
 from bladefatigue.report.span import draw_span
 from bladefatigue.report.style import styled
-from bladefatigue.results import Results, wording
+from bladefatigue.results import ResultData, wording
 from bladefatigue.results.lives import all_lives, governing, uncovered_share
+from bladefatigue.results.verdict import warnings_of
 from bladefatigue.review.explain import Spot, all_spots, by_section, governing_spot
 
 MATERIALS_ACROSS = 6
@@ -34,12 +35,12 @@ _DESCRIPTIONS = {
 }
 
 
-def write_page(results: Results, path: str | os.PathLike[str]) -> None:
+def write_page(results: ResultData, path: str | os.PathLike[str]) -> None:
     """Write the report as one self-contained HTML page."""
     path = Path(path)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: the page's name must end in .html. Choose another.")
-    check_writable(path)
+    check_output(path)
     with styled():
         page = _environment().get_template("page.html").render(_content(results))
     with replacing(path) as draft:
@@ -55,7 +56,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda value: printable(value.expandtabs()) if type(value) is str else value,
     )
-    words = (wording.years, wording.percent, wording.interval, wording.verdict, figure, by_parent)
+    words = (wording.years, wording.percent, wording.interval, wording.result_word, figure, by_parent)
     environment.filters |= {word.__name__: word for word in words} | {"plain": _plain, "unbroken": _unbroken}
     environment.tests["known"] = lambda value: not math.isnan(value)
     environment.globals["layer_name"] = wording.layer_name
@@ -72,7 +73,7 @@ def _unbroken(text: str) -> str:
     return re.sub(r" (?==)|(?<==) |(?<=\d) (?=m\b|%)", "\u00a0", text)
 
 
-def _content(results: Results) -> dict[str, Any]:
+def _content(results: ResultData) -> dict[str, Any]:
     run, spots, lives = results.run, all_spots(results), all_lives(results)
     job, materials, of_sections = split_settings(results)
     names = list(materials)
@@ -82,8 +83,8 @@ def _content(results: Results) -> dict[str, Any]:
     sections = [_section(f"section-{n}", own, anchors, sheets) for n, own in enumerate(by_section(spots), 1)]
     return {
         "run": run,
-        "results_file": results.path.name,
-        "report_version": __version__,
+        "results_file": results.path.name if results.path else "memory",
+        "report_version": VERSION,
         "design_life": f"{run.lifetime.design_life / YEAR:.4g} years",
         "uncovered": uncovered_share(results),
         "blade": governing(lives),
@@ -92,7 +93,7 @@ def _content(results: Results) -> dict[str, Any]:
         "least_reserve": min(spots, key=lambda spot: spot.life.reserve_factor),
         "most_exposed": max(spots, key=lambda spot: (spot.life.static_exposure >= 0, spot.life.static_exposure)),
         "anchors": anchors,
-        "warnings": results.warnings,
+        "warnings": [note.text for note in warnings_of(results)],
         "assumptions": [note.text for note in run.notes if note.kind == "assumption"],
         "omissions": wording.omissions(results),
         "omitted": omitted_modes(results),

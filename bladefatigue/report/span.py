@@ -28,7 +28,7 @@ from bladefatigue.report.style import (
     spaced,
     text_width,
 )
-from bladefatigue.results import Results
+from bladefatigue.results import ResultData
 from bladefatigue.results.lives import Life, all_lives
 
 DECADES = 8  # shown above the design life, or above the shortest life if that is longer
@@ -69,7 +69,7 @@ class _Scale:
         return ticks | {self.height(years): "longer" if years else "static failure" for years in beyond}
 
 
-def draw_span(results: Results) -> Figure:
+def draw_span(results: ResultData) -> Figure:
     lives = sorted(all_lives(results), key=lambda life: life.span)
     design_life = results.run.lifetime.design_life / YEAR
     scale = _Scale.of(lives, design_life)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bladefatigue.common.errors import InputError, Note, suggest
-from bladefatigue.results import Results
+from bladefatigue.results import ResultData
+from bladefatigue.results.groups import point_groups
 from bladefatigue.results.lives import Life, all_lives, life_years
-from bladefatigue.results.places import fails_statically, point_groups
+from bladefatigue.results.places import fails_statically
 from bladefatigue.results.records import LOADS, PLY_COMPONENTS, HotSpot, Setting
 from bladefatigue.results.structure import Omission
 from bladefatigue.review.explain import BinDamage, Spot, all_spots
@@ -34,23 +35,23 @@ def _stored(spot: Spot) -> tuple[Block, HotSpot]:
     return _of_spot(spot) | {"quantity": spot.group.quantity}, spot.stored
 
 
-def _hot_spots(results: Results) -> Iterator[Block]:
+def _hot_spots(results: ResultData) -> Iterator[Block]:
     for spot in all_spots(results):
         of_loads = {f"range_share_{one.load}": one.range_share for one in spot.loads}
         yield asdict(spot.life) | {"component": [spot.component], "zone": spot.zone} | of_loads
 
 
-def _bins(results: Results) -> Iterator[Block]:
+def _bins(results: ResultData) -> Iterator[Block]:
     return ({**_of_spot(spot), **_columns(spot.bins, BinDamage)} for spot in all_spots(results))
 
 
-def _cycles(results: Results) -> Iterator[Block]:
+def _cycles(results: ResultData) -> Iterator[Block]:
     for spot in all_spots(results):
         names, stored = _stored(spot)
         yield {**names, **vars(stored.cycles), "file": np.array(spot.file_names, object)[stored.cycles.file]}
 
 
-def _history(results: Results) -> Iterator[Block]:
+def _history(results: ResultData) -> Iterator[Block]:
     for spot in all_spots(results):
         names, stored = _stored(spot)
         history = stored.history
@@ -58,7 +59,7 @@ def _history(results: Results) -> Iterator[Block]:
         yield {**names, **total, **{f"from_{load}": part for load, part in zip(LOADS, history.parts, strict=True)}}
 
 
-def _points(results: Results) -> Iterator[Block]:
+def _points(results: ResultData) -> Iterator[Block]:
     for name, section in results.sections.items():
         structure, points = section.structure, section.structure.points
         layers = np.array([(one.name, one.part, one.material) for one in structure.mesh.layers], object)[points.layer]
@@ -78,7 +79,7 @@ def _points(results: Results) -> Iterator[Block]:
         }
 
 
-def _layers(results: Results) -> Iterator[Block]:
+def _layers(results: ResultData) -> Iterator[Block]:
     for number, (name, section) in enumerate(results.sections.items()):
         layers = section.structure.mesh.layers
         yield {
@@ -91,13 +92,13 @@ def _layers(results: Results) -> Iterator[Block]:
         }
 
 
-def _not_assessed(results: Results) -> Iterator[Block]:
+def _not_assessed(results: ResultData) -> Iterator[Block]:
     return (
         {"section": name, **_columns(one.structure.not_assessed, Omission)} for name, one in results.sections.items()
     )
 
 
-TABLES: dict[str, Callable[[Results], Iterable[Block]]] = {
+TABLES: dict[str, Callable[[ResultData], Iterable[Block]]] = {
     "summary": lambda results: [_columns(all_lives(results), Life)],
     "hot_spots": _hot_spots,
     "bins": _bins,
@@ -113,7 +114,7 @@ TABLES: dict[str, Callable[[Results], Iterable[Block]]] = {
 NEED_CYCLES = ("cycles", "history")
 
 
-def table(results: Results, name: str) -> "pd.DataFrame":
+def table(results: ResultData, name: str) -> "pd.DataFrame":
     """One of the tables that `export` writes, by the name of its file."""
     import pandas as pd
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Ints
 from bladefatigue.common.files import replacing
-from bladefatigue.results import Results
+from bladefatigue.results import ResultData
 from bladefatigue.results.places import element_field
 
 # VTK's cell type for each set of used slots in a row of `elements`, which holds its nodes in VTK's order.
@@ -41,7 +41,7 @@ def _array(name: str, kind: str, values: Any, components: int = 1) -> str:
     )
 
 
-def write_vtk(results: Results, path: Path) -> None:
+def write_vtk(results: ResultData, path: Path) -> None:
     """Every section in its own frame, at z = span, with the worst point of each element as cell data."""
     sections = list(results.sections.values())
     meshes = [section.structure.mesh for section in sections]

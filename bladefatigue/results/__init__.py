@@ -1,5 +1,6 @@
-"""The HDF5 results file and the questions asked of it."""
+"""What a result holds, its verdict, and its HDF5 file."""
 
-from bladefatigue.results.stored import Results, open_results
+from bladefatigue.results.data import ResultData
+from bladefatigue.results.stored import read_results
 
-__all__ = ["Results", "open_results"]
+__all__ = ["ResultData", "read_results"]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,13 +10,12 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.units import YEAR
 from bladefatigue.lifetime import seed_scatter, uncovered
+from bladefatigue.results.data import ResultData
+from bladefatigue.results.groups import assessed_groups, corner_groups, lasts, worst_point
 from bladefatigue.results.records import Section
-from bladefatigue.results.structure import Group
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from bladefatigue.results.stored import Results
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,7 @@ class Life:
     x: float
     y: float
     point: int
+    corner_life_years: float  # the shortest beside a singular corner, which is no part of `life_years`
 
 
 def life_years(damage: Floats, exposure: Floats, design_life: float) -> Floats:
@@ -49,20 +49,14 @@ def life_years(damage: Floats, exposure: Floats, design_life: float) -> Floats:
         return np.where(exposure >= 1, 0.0, design_life / YEAR / damage)
 
 
-def worst_point(damage: Floats, exposure: Floats, group: Group) -> int:
-    """The group's most exposed point if that fails statically, and otherwise its most damaged."""
-    inside = slice(group.start, group.stop)
-    ranking = np.nan_to_num(exposure[inside]) if np.any(exposure[inside] >= 1) else damage[inside]
-    return group.start + int(np.argmax(ranking))
-
-
-def mode_lives(results: "Results", section: Section) -> list[Life]:
-    """One life for each of the section's groups."""
+def mode_lives(results: ResultData, section: Section) -> list[Life]:
+    """One life for each of the section's assessed groups."""
     structure, run = section.structure, results.run
     years = life_years(section.damage, section.exposure, run.lifetime.design_life)
     repeated = any(len(one.files) > 1 for one in run.lifetime.bins)
+    corners = {(one.material, one.mode): years[one.start : one.stop].min() for one in corner_groups(section).values()}
     lives = []
-    for number, group in enumerate(structure.groups):
+    for number, group in assessed_groups(section).items():
         point, inside = worst_point(section.damage, section.exposure, group), slice(group.start, group.stop)
         layer = structure.mesh.layers[structure.points.layer[point]]
         by_file = weighted_damage(results, section.name, point) if repeated else np.zeros(0)
@@ -76,7 +70,7 @@ def mode_lives(results: "Results", section: Section) -> list[Life]:
                 material=group.material,
                 life_years=life,
                 damage=damage,
-                passes=damage <= 1 and not exposure >= 1,
+                passes=lasts(section, group),
                 static_failure=exposure >= 1 or damage == math.inf,
                 static_exposure=exposure,
                 reserve_factor=section.hot_spots[number].reserve_factor if section.hot_spots else math.nan,
@@ -89,12 +83,13 @@ def mode_lives(results: "Results", section: Section) -> list[Life]:
                 x=float(structure.points.xy[point, 0]),
                 y=float(structure.points.xy[point, 1]),
                 point=point,
+                corner_life_years=float(corners.get((group.material, group.mode), math.nan)),
             )
         )
     return lives
 
 
-def weighted_damage(results: "Results", section: str, point: int) -> Floats:
+def weighted_damage(results: ResultData, section: str, point: int) -> Floats:
     """What each file adds to the lifetime damage of one point."""
     weight = results.run.files.weight
     return weight * np.where(weight > 0, results.file_damage(section, points=point), 0.0)
@@ -107,25 +102,31 @@ def governing(lives: Sequence[Life]) -> Life:
         damage=max(life.damage for life in lives),
         static_exposure=float(np.fmax.reduce([life.static_exposure for life in lives])),
         reserve_factor=float(np.min([life.reserve_factor for life in lives])),
+        corner_life_years=float(np.fmin.reduce([life.corner_life_years for life in lives])),
     )
 
 
-def material_lives(results: "Results", section: Section) -> list[Life]:
+def material_lives(results: ResultData, section: Section) -> list[Life]:
     """One life for each assessed material, in its governing mode."""
     lives = mode_lives(results, section)
     materials = dict.fromkeys(life.material for life in lives)
     return [governing([life for life in lives if life.material == material]) for material in materials]
 
 
-def all_lives(results: "Results") -> list[Life]:
+def all_lives(results: ResultData) -> list[Life]:
     return [life for section in results.sections.values() for life in material_lives(results, section)]
 
 
-def uncovered_share(results: "Results") -> float:
+def shortest_life(results: ResultData) -> float:
+    """In years; NaN if nothing is assessed."""
+    return min((life.life_years for life in all_lives(results)), default=math.nan)
+
+
+def uncovered_share(results: ResultData) -> float:
     return uncovered(results.run.lifetime.bins, results.run.lifetime.service)
 
 
-def life_frame(results: "Results") -> "pd.DataFrame":
+def life_frame(results: ResultData) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame([asdict(life) for life in all_lives(results)])
+    return pd.DataFrame([asdict(life) for life in all_lives(results)], columns=[one.name for one in fields(Life)])

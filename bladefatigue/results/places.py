@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
+from bladefatigue.results.groups import assessed_groups, assessed_points, point_groups
 from bladefatigue.results.lives import life_years
 from bladefatigue.results.records import Section
 from bladefatigue.results.structure import SectionMesh
@@ -26,18 +27,14 @@ class Field:
     exposure: Floats
 
 
-def point_groups(section: Section) -> Ints:
-    groups = section.structure.groups
-    return np.repeat(np.arange(len(groups)), [group.stop - group.start for group in groups])
-
-
 def fails_statically(section: Section) -> Bools:
     return (section.exposure >= 1) | np.isinf(section.damage)
 
 
 def worst_points(section: Section, labels: Ints) -> Ints:
-    """For each distinct label, in rising order, the worst of the points that bear it."""
+    """For each distinct label, in rising order, the worst of the assessed points that bear it."""
     order = np.lexsort((-section.damage, ~fails_statically(section), labels))
+    order = order[assessed_points(section)[order]]
     return order[np.unique(labels[order], return_index=True)[1]]
 
 
@@ -45,7 +42,7 @@ def element_field(section: Section, design_life: float) -> Field:
     mesh, points = section.structure.mesh, section.structure.points
     worst = worst_points(section, points.element)
     elements = points.element[worst]
-    assessed = {group.material for group in section.structure.groups}
+    assessed = {group.material for group in assessed_groups(section).values()}
     state = np.array([NO_POINT if layer.material in assessed else NOT_ASSESSED for layer in mesh.layers])[mesh.layer]
     state[elements] = np.select([fails_statically(section), section.damage > 1], [STATIC_FAILURE, FAILS], PASSES)[worst]
     group = np.full(len(state), -1)
@@ -53,7 +50,7 @@ def element_field(section: Section, design_life: float) -> Field:
     damage, life, exposure = np.full((3, len(state)), np.nan)
     damage[elements] = section.damage[worst]
     life[elements] = life_years(section.damage, section.exposure, design_life)[worst]
-    np.fmax.at(exposure, points.element, section.exposure)
+    np.fmax.at(exposure, points.element, np.where(assessed_points(section), section.exposure, np.nan))
     return Field(state, group, damage, life, exposure)
 
 

@@ -1,6 +1,7 @@
 """What a results file holds. These classes are the file's layout: a field is a dataset, an attribute or a group.
 
-Changing a field changes the format, which takes a new FORMAT_VERSION and a migration in `stored.py`.
+Changing a field changes the format, which takes a new FORMAT_VERSION. A new field needs a default, which it then has
+in files of the earlier formats.
 """
 
 from dataclasses import dataclass
@@ -9,10 +10,10 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.errors import Note
 from bladefatigue.lifetime import Bin, Histogram, Service, Weibull
 from bladefatigue.results.fields import RESPONSE, Texts, unit
-from bladefatigue.results.structure import Structure
+from bladefatigue.results.structure import Omission, Structure
 
 FORMAT = "bladefatigue results"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 PLY_COMPONENTS = ("11", "22", "33", "12", "13", "23")
 
@@ -87,6 +88,7 @@ class Section:
     hot_spots: tuple[HotSpot, ...]  # one for each of structure.groups
     damage: Floats = unit("Palmgren-Miner sum over the design life")
     exposure: Floats = unit("largest factored stress over strength")
+    unloaded: tuple[Omission, ...] = ()  # groups that are not assessed, since the loads that drive them were zeroed
 
 
 @dataclass(frozen=True)
@@ -125,10 +127,31 @@ class Run:
     name: str
     created: str  # UTC, ISO 8601
     software_version: str
-    job_file: str
+    job_file: str  # its name; empty for a mapping
     job_text: str
     settings: tuple[Setting, ...]  # every choice, defaults included
     versions: tuple[Setting, ...]  # of the libraries
     notes: tuple[Note, ...]  # those of the sections too
     lifetime: Lifetime
     files: Files
+    examined: bool = False  # whether the run looked for doubts, which those of format 1 did not
+    accepted: tuple[Setting, ...] = ()  # the kinds of doubt that the job accepts, each with its reason
+    changes: tuple[Setting, ...] = ()  # the values that were set in place of those in `job_text`, as YAML
+    job_folder: str = "."  # from the results file's folder; the paths of `files` and `inputs` start there
+    inputs: Texts = ()  # the other files that the job read
+
+
+@dataclass(frozen=True)
+class KeptText:
+    file: str
+    key: str
+    text: str
+
+
+@dataclass(frozen=True)
+class ReuseKeys:
+    """The content keys by which a later run of the same software recognises work that is done. No interface."""
+
+    files: Texts  # of each row of the damage tables
+    sections: Texts  # of each damage table
+    texts: tuple[KeptText, ...]  # what was found in each file, and other small results

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from bladefatigue.common.layout import figure
+from bladefatigue.common.findings import abridged
+from bladefatigue.common.layout import figure, some
+from bladefatigue.common.units import YEAR
+from bladefatigue.results.data import ResultData
+from bladefatigue.results.groups import assessed_groups, omissions_of
 from bladefatigue.results.lives import Life, governing
+from bladefatigue.results.verdict import Doubt, doubts_of, verdict_of
 
-if TYPE_CHECKING:
-    from bladefatigue.results.stored import Results
-    from bladefatigue.review.site_table import SiteLife
-
+NOT_EXAMINED = (
+    "These results are of format 1, which holds no doubts: the run did not look for any. Run the job again to have it "
+    "examined."
+)
 # What stress and strain are shown in: the multiplier on the stored value, and the unit.
 SHOWN_UNITS = {"stress": (1e-6, "MPa"), "strain": (100.0, "%")}
 
@@ -23,7 +28,16 @@ def percent(share: float) -> str:
     return "-" if math.isnan(share) else f"{100 * share:z.1f} %"
 
 
-def verdict(life: "Life | SiteLife") -> str:
+class Judged(Protocol):
+    @property
+    def passes(self) -> bool: ...
+
+    @property
+    def static_failure(self) -> bool: ...
+
+
+def result_word(life: Judged) -> str:
+    """Whether one life lasts. Only the whole job has a verdict."""
     return "STATIC FAILURE" if life.static_failure else "pass" if life.passes else "FAIL"
 
 
@@ -38,6 +52,8 @@ def layer_name(layer: str, part: str) -> str:
 
 def finding(lives: Sequence[Life]) -> str:
     """The shortest life, as a clause."""
+    if not lives:
+        return "nothing could be assessed"
     worst = governing(lives)
     if worst.static_failure:
         cause = "at its largest factored stress" if worst.static_exposure >= 1 else "in a single factored cycle"
@@ -58,12 +74,12 @@ def scatter_remark(lives: Sequence[Life]) -> str:
     return line
 
 
-def omissions(results: "Results") -> str:
+def omissions(results: ResultData) -> str:
     """A sentence on what carries load but has no life; nothing where all is assessed."""
-    structures = [section.structure for section in results.sections.values()]
-    assessed = {group.material for structure in structures for group in structure.groups}
+    sections = results.sections.values()
+    assessed = {group.material for section in sections for group in assessed_groups(section).values()}
     modes: dict[str, dict[str, None]] = {}
-    for omission in (omission for structure in structures for omission in structure.not_assessed):
+    for omission in (omission for section in sections for omission in omissions_of(section)):
         modes.setdefault(omission.material, {})[omission.mode] = None
     materials: dict[str, list[str]] = {}
     for material, missing in modes.items():
@@ -71,3 +87,40 @@ def omissions(results: "Results") -> str:
         materials.setdefault(what, []).append(material)
     parts = [f"{what}{', '.join(names)}" for what, names in materials.items()]
     return f"Not assessed: {'; '.join(parts)}." if parts else ""
+
+
+def verdict_sentence(results: ResultData, lives: Sequence[Life]) -> str:
+    """The verdict, the shortest life, the doubts and what the verdict covers."""
+    verdict, doubts = verdict_of(results), doubts_of(results)
+    word = "FAIL, STATIC FAILURE" if any(life.static_failure for life in lives) else verdict.upper()
+    parts = [f"{word}: {finding(lives)}; the design life is {results.run.lifetime.design_life / YEAR:.4g} years."]
+    if kinds := [doubt.kind for doubt in doubts if doubt.accepted is None]:
+        counted = "a doubt is open" if len(kinds) == 1 else f"{len(kinds)} doubts are open"
+        parts.append(f"{'Also,' if verdict == 'fail' else 'This is no pass, since'} {counted}: {', '.join(kinds)}.")
+    if kinds := [doubt.kind for doubt in doubts if doubt.accepted is not None]:
+        parts.append(f"The job accepts: {', '.join(kinds)}.")
+    if lives and verdict != "fail":
+        parts.append(scope(results, lives))
+    return " ".join([*parts, *[NOT_EXAMINED] * (not results.run.examined)])
+
+
+def scope(results: ResultData, lives: Sequence[Life]) -> str:
+    """A sentence on what is assessed."""
+    groups = [group for section in results.sections.values() for group in assessed_groups(section).values()]
+    *others, final = dict.fromkeys(group.mode for group in groups)
+    modes = f"{', '.join(others)} and {final}" if others else final
+    materials = some(list(dict.fromkeys(life.material for life in lives)))
+    spans = {life.section: life.span for life in lives}
+    where = f"in section {next(iter(spans))}"
+    if len(spans) > 1:
+        first, last = min(spans.values()), max(spans.values())
+        where = f"in {len(spans)} sections" + f" from {first:.4g} to {last:.4g} m" * (first < last)
+    return f"It covers {modes} stress in {materials} {where}."
+
+
+def doubt_lines(doubt: Doubt) -> list[str]:
+    """A doubt's findings, the first opened with its kind, and the job's reason if it is accepted."""
+    first, *others = abridged(doubt.text.splitlines())
+    if doubt.accepted is None:
+        return [f"{doubt.kind}: {first}", *others]
+    return [f"{doubt.kind}: {first}", *others, f"Accepted: {doubt.accepted}"]

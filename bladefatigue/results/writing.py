@@ -1,46 +1,40 @@
 """Writing a results file."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
 from pathlib import Path
 
 import h5py
 import numpy as np
 
-from bladefatigue.common.arrays import Floats
+from bladefatigue.common.hdf5 import writing_hdf5
 from bladefatigue.results import hdf
-from bladefatigue.results.records import FORMAT, FORMAT_VERSION, Run, Section
+from bladefatigue.results.data import ResultData
+from bladefatigue.results.records import FORMAT, FORMAT_VERSION, ReuseKeys
 from bladefatigue.results.stored import section_group
+from bladefatigue.results.verdict import verdict_of
 
 CHUNK_FILES, CHUNK_POINTS = 32, 256
 
-Rows = Callable[[str], Iterable[tuple[Floats, Floats]]]
 
-
-def write_results(path: Path, run: Run, sections: Sequence[Section], rows: Rows, reuse: dict[str, list[str]]) -> None:
-    """Write a new file. `rows(section)` streams each file's damage and exposure, in order.
-
-    `reuse` holds the content keys by which a later run recognises work that is done. In the HDF5 1.10 layout
-    attributes and indices have checksums too, so that a damaged file is an error and never another number.
-    """
-    with path.open("w+b") as stream, h5py.File(stream, "w", libver=("v110", "v110")) as file:
+def write_results(path: Path, results: ResultData, reuse: ReuseKeys) -> None:
+    """Write a new file. The tables are copied a few files at a time, so they need not fit in memory."""
+    with writing_hdf5(path) as (file, check_written):
         file.attrs["format"] = np.bytes_(FORMAT)
         file.attrs["format_version"] = FORMAT_VERSION
-        hdf.write(file, run)
+        hdf.write(file, results.run)
+        hdf.write_value(file, "verdict", verdict_of(results), str)
         file.create_group("sections", track_order=True)
-        for section in sections:
-            group = file.create_group(section_group(section.name))
+        for name, section in results.sections.items():
+            group = file.create_group(section_group(name))
             hdf.write(group, section)
-            shape = (len(run.files.path), len(section.damage))
+            shape = (len(results.run.files.path), len(section.damage))
             damage = _table(group, "file_damage", shape, "f8", "Palmgren-Miner sum of one pass through the file")
             exposure = _table(group, "file_exposure", shape, "f4", "largest factored stress over strength")
-            stream_of_rows = iter(rows(section.name))
-            for start in range(0, shape[0], CHUNK_FILES):
-                files = slice(start, start + CHUNK_FILES)
-                damage[files], exposure[files] = map(np.array, zip(*islice(stream_of_rows, CHUNK_FILES), strict=True))
-        keys = file.create_group("reuse")
-        for name, texts in reuse.items():
-            hdf.write_value(keys, name, texts, tuple[str, ...])
+            with results.tables(name) as tables:
+                for start in range(0, shape[0], CHUNK_FILES):
+                    files = slice(start, start + CHUNK_FILES)
+                    damage[files], exposure[files] = tables["file_damage"][files, :], tables["file_exposure"][files, :]
+                    check_written()
+        hdf.write(file.create_group("reuse"), reuse)
 
 
 def _table(group: h5py.Group, name: str, shape: tuple[int, int], kind: str, units: str) -> h5py.Dataset:

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from bladefatigue.results.data import ResultData
 from bladefatigue.results.lives import Life, all_lives
 from bladefatigue.results.places import ZONES, fails_statically, worst_points, zones
+from bladefatigue.results.verdict import verdict_of
 from bladefatigue.results.wording import layer_name
 from bladefatigue.review.explain import Spot, all_spots, governing_spot
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from bladefatigue.results.stored import Results
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -69,7 +69,7 @@ def _paired(first: Mapping[K, V], second: Mapping[K, V]) -> Iterator[tuple[K, V 
     return ((key, first.get(key), second.get(key)) for key in {**first, **second})
 
 
-def life_pairs(first: "Results", second: "Results") -> list[LifePair]:
+def life_pairs(first: ResultData, second: ResultData) -> list[LifePair]:
     lives = [{(life.section, life.material): life for life in all_lives(results)} for results in (first, second)]
     pairs = [LifePair(*key, one, other) for key, one, other in _paired(*lives)]
     order = list({**first.sections, **second.sections})
@@ -84,27 +84,28 @@ def pair_row(pair: LifePair) -> dict[str, str | float | bool | None]:
     return row | {"life_ratio": pair.life_ratio}
 
 
-def comparison_frame(first: "Results", second: "Results") -> "pd.DataFrame":
+def comparison_frame(first: ResultData, second: ResultData) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(map(pair_row, life_pairs(first, second)))
+    verdicts = {"verdict_first": verdict_of(first), "verdict_second": verdict_of(second)}
+    return pd.DataFrame(pair_row(pair) | verdicts for pair in life_pairs(first, second))
 
 
 def _differences(first: Mapping[str, str], second: Mapping[str, str]) -> list[Difference]:
     return [Difference(name, one, other) for name, one, other in _paired(first, second) if one != other]
 
 
-def setting_differences(first: "Results", second: "Results") -> list[Difference]:
-    def settings(results: "Results") -> dict[str, str]:
+def setting_differences(first: ResultData, second: ResultData) -> list[Difference]:
+    def settings(results: ResultData) -> dict[str, str]:
         return {one.name: one.value for one in results.run.settings} | {"version": results.run.software_version}
 
     return _differences(settings(first), settings(second))
 
 
-def file_differences(first: "Results", second: "Results") -> list[Difference]:
+def file_differences(first: ResultData, second: ResultData) -> list[Difference]:
     """Load files are told by content, case and wind speed, so one that has only been moved or renamed is the same."""
 
-    def contents(results: "Results") -> dict[tuple[str, str, str], str]:
+    def contents(results: ResultData) -> dict[tuple[str, str, str], str]:
         files = results.run.files
         return dict(zip(zip(files.checksum, files.case, map(str, files.wind), strict=True), files.path, strict=True))
 
@@ -130,7 +131,7 @@ def _moves(first: Mapping[tuple[str, ...], float], second: Mapping[tuple[str, ..
 
 
 def bin_moves(
-    first: "Results", second: "Results", section: str | None, material: str | None, mode: str | None
+    first: ResultData, second: ResultData, section: str | None, material: str | None, mode: str | None
 ) -> list[BinMoves]:
     """For what governs in either result, among what both assess and the names leave. Each is at its own hot spot."""
     spots = [
@@ -152,12 +153,12 @@ def _bin_damage(spot: Spot) -> dict[tuple[str, ...], float]:
     return {(one.case, one.label): one.damage for one in spot.bins}
 
 
-def place_moves(first: "Results", second: "Results") -> list[Move]:
+def place_moves(first: ResultData, second: ResultData) -> list[Move]:
     """The worst damage by section, layer and zone of the profile, so that the meshes need not be alike."""
     return _moves(_place_damage(first), _place_damage(second))
 
 
-def _place_damage(results: "Results") -> dict[tuple[str, ...], float]:
+def _place_damage(results: ResultData) -> dict[tuple[str, ...], float]:
     damage: dict[tuple[str, ...], float] = {}
     for name, section in results.sections.items():
         mesh, points = section.structure.mesh, section.structure.points

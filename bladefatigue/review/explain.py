@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,14 +13,13 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.common.layout import figure
 from bladefatigue.lifetime import Bin, bin_shares
+from bladefatigue.results.data import ResultData
+from bladefatigue.results.groups import assessed_groups
 from bladefatigue.results.lives import Life, mode_lives, weighted_damage
 from bladefatigue.results.places import ZONES, zones
 from bladefatigue.results.records import LOADS, PLY_COMPONENTS, HotSpot, Section
 from bladefatigue.results.structure import Group
 from bladefatigue.results.wording import layer_name
-
-if TYPE_CHECKING:
-    from bladefatigue.results.stored import Results
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,9 @@ class BinDamage:
 
     @property
     def label(self) -> str:
-        wind = "event" if math.isnan(self.wind_low) else f"{self.wind_low:g} to {self.wind_high:g} m/s"
+        wind = f"{self.wind_low:g} to {self.wind_high:g} m/s"
+        if math.isnan(self.wind_low):  # an event, or files with hours of their own
+            wind = f"{self.wind:g} m/s" if not math.isnan(self.wind) else "by hours" if self.time_share else "event"
         return wind if math.isnan(self.yaw) else f"{wind}, yaw {self.yaw:g}°"
 
 
@@ -81,7 +81,8 @@ def _pooled(bins: Sequence[Bin]) -> list[list[int]]:
     """The numbers of the bins that are shown as one: each on its own, but those of an event together."""
     pools: dict[object, list[int]] = {}
     for number, one in enumerate(bins):
-        pools.setdefault(one.case if one.kind == "event" else number, []).append(number)
+        by_hours = (one.case, one.winds, str(one.yaw)) if one.hours_per_year is not None else number
+        pools.setdefault(one.case if one.kind == "event" else by_hours, []).append(number)
     return list(pools.values())
 
 
@@ -89,7 +90,7 @@ def _pooled(bins: Sequence[Bin]) -> list[list[int]]:
 class Spot:
     """The worst point of one material in one mode in a section. Reweighted results have no `stored` cycles."""
 
-    results: "Results"
+    results: ResultData
     section: Section
     group: Group
     life: Life
@@ -201,11 +202,11 @@ class Spot:
         ]
 
 
-def all_spots(results: "Results") -> list[Spot]:
+def all_spots(results: ResultData) -> list[Spot]:
     return [
         Spot(results, section, group, life, section.hot_spots[number] if section.hot_spots else None)
         for section in results.sections.values()
-        for number, (group, life) in enumerate(zip(section.structure.groups, mode_lives(results, section), strict=True))
+        for (number, group), life in zip(assessed_groups(section).items(), mode_lives(results, section), strict=True)
     ]
 
 
@@ -217,7 +218,9 @@ def governing_spot(
     spots: Sequence[Spot], section: str | None = None, material: str | None = None, mode: str | None = None
 ) -> Spot:
     """The spot with the shortest life, among those of the section, material and mode that are given."""
-    where = str(spots[0].results.path)
+    if not spots:
+        raise InputError("These results have no hot spot, since nothing could be assessed. `summary` says why.")
+    where = spots[0].results.label
     for kind, wanted in (("section", section), ("material", material), ("mode", mode)):
         if wanted is None:
             continue

@@ -3,26 +3,24 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any
 
-import h5py
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import assumption
 from bladefatigue.common.units import YEAR
 from bladefatigue.lifetime import file_weights
+from bladefatigue.results.data import ResultData
 from bladefatigue.results.records import Lifetime, Run, Setting
-from bladefatigue.review.site import Site, lasting_notes, site_notes
-
-if TYPE_CHECKING:
-    from bladefatigue.results.stored import Results
+from bladefatigue.results.service_notes import lasting_notes, service_notes
+from bladefatigue.review.site import Site, site_notes
 
 BLOCK_POINTS = 2048  # both are whole chunks of the table
 BLOCK_FILES = 1024
 
 
-def lifetime_damage(weights: Floats, table: h5py.Dataset) -> Iterator[tuple[int, Floats]]:
+def lifetime_damage(weights: Floats, table: Any) -> Iterator[tuple[int, Floats]]:
     """weights[site, file] @ table[file, point] in blocks of points, each with the number of its first point.
 
     A file that never occurs does no damage, even where its own damage is unbounded.
@@ -46,10 +44,10 @@ def weights_for(run: Run, lifetime: Lifetime) -> Floats:
 
 def remaining_years(life_years: float, years_in_service: float) -> float:
     """Damage grows evenly with time, so a blade that stays on one site has its life less the years served."""
-    return max(0.0, life_years - years_in_service)
+    return max(life_years - years_in_service, 0.0)
 
 
-def reweighted(results: "Results", site: Site) -> "Results":
+def reweighted(results: ResultData, site: Site) -> ResultData:
     """The results as a run at that site would give them, but without reserve factors and hot-spot cycles."""
     run = results.run
     lifetime = site.lifetime(run.lifetime)
@@ -59,19 +57,16 @@ def reweighted(results: "Results", site: Site) -> "Results":
         with results.tables(name) as tables:
             damage = np.concatenate([block[0] for _, block in lifetime_damage(weights[None], tables["file_damage"])])
         sections[name] = replace(section, key="", hot_spots=(), damage=damage)
+    run = replace(run, lifetime=lifetime, files=replace(run.files, weight=weights), settings=_settings(run, lifetime))
+    moved = ResultData(results.path, run, sections, results.open_tables)
     notes = [
-        *lasting_notes(run),
+        *lasting_notes(run.notes),
         assumption("These results are reweighted from the stored damage of each file: the job's text is unchanged."),
-        *site_notes(lifetime, run.lifetime),
+        *site.notes,
+        *service_notes(moved),
+        *site_notes(lifetime, results.run.lifetime),
     ]
-    run = replace(
-        run,
-        lifetime=lifetime,
-        files=replace(run.files, weight=weights),
-        settings=_settings(run, lifetime),
-        notes=tuple(dict.fromkeys(notes)),
-    )
-    return replace(results, run=run, sections=sections)
+    return replace(moved, run=replace(run, notes=tuple(dict.fromkeys(notes))))
 
 
 def _settings(run: Run, lifetime: Lifetime) -> tuple[Setting, ...]:

@@ -4,11 +4,14 @@ import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from bladefatigue.common.errors import InputError, Note, Problems, assumption, warning
+from bladefatigue.common.errors import InputError, Note, Problems, assumption, doubt, warning
+from bladefatigue.common.plain import is_frame
 from bladefatigue.common.units import YEAR
 from bladefatigue.lifetime import (
     MEAN_SPEEDS,
@@ -17,10 +20,15 @@ from bladefatigue.lifetime import (
     Bin,
     Climate,
     Weibull,
-    read_histogram,
-    time_notes,
+    histogram_from_table,
 )
-from bladefatigue.results.records import Lifetime, Run
+from bladefatigue.lifetime.coverage import MOST_ABOVE
+from bladefatigue.results.records import Lifetime
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+GivenTable: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 OUTSIDE_WARNING = 0.10  # share of the time at wind speeds that no bin holds
 ABOVE_WARNING = 0.01  # the same above the highest bin, where the wind does most damage per hour
@@ -43,7 +51,7 @@ class Site:
     wind_class: str | None = None
     mean_speed: float | None = None
     shape: float | None = None
-    histogram: str | os.PathLike[str] | None = None
+    histogram: "GivenTable | None" = None
     availability: float | None = None
     design_life_years: float | None = None
     years_in_service: float | None = None
@@ -61,7 +69,7 @@ class Site:
             problems.found.append("A histogram has no shape. Give only one of the two.")
         problems.raise_any()
 
-    def given(self) -> dict[str, str | float | os.PathLike[str]]:
+    def given(self) -> dict[str, object]:
         return {field.name: value for field in fields(self) if (value := getattr(self, field.name)) is not None}
 
     def over(self, common: "Site") -> "Site":
@@ -77,12 +85,27 @@ class Site:
             design_life=stored.design_life if self.design_life_years is None else self.design_life_years * YEAR,
             availability=stored.availability if self.availability is None else self.availability,
         )
+        moved = (service.climate, service.availability) != (stored.service.climate, stored.availability)
+        if moved and (case := next((one.case for one in stored.bins if one.hours_per_year is not None), None)):
+            raise InputError(
+                f"The files of load case {case} are weighted by the hours in their table, which another climate or "
+                "availability does not move. Run the job with the hours of the new site, or without hours."
+            )
         had_shares = stored.availability is None and self.availability is not None
         return Lifetime.of(service, _shares_within_kinds(stored.bins) if had_shares else stored.bins)
 
+    @cached_property
+    def _measured(self) -> tuple[Climate, list[Note]] | None:
+        return None if self.histogram is None else histogram_from_table(table_source(self.histogram))
+
+    @property
+    def notes(self) -> list[Note]:
+        """On the table of the histogram."""
+        return self._measured[1] if self._measured else []
+
     def _climate(self, stored: Climate) -> Climate:
-        if self.histogram is not None:
-            return read_histogram(Path(self.histogram))
+        if self._measured:
+            return self._measured[0]
         if self.wind_class is not None:
             return Weibull(WIND_CLASSES[self.wind_class], self.shape or 2.0)
         if isinstance(stored, Weibull):
@@ -92,6 +115,10 @@ class Site:
         if self.shape is not None:
             raise InputError("The stored climate is a histogram, which has no shape. Give a mean speed as well.")
         return stored
+
+
+def table_source(given: GivenTable) -> "Path | pd.DataFrame":
+    return given if is_frame(given) else Path(given)
 
 
 def _shares_within_kinds(bins: Sequence[Bin]) -> tuple[Bin, ...]:
@@ -115,38 +142,33 @@ def _shares_within_kinds(bins: Sequence[Bin]) -> tuple[Bin, ...]:
 
 def outside_bins(lifetime: Lifetime) -> tuple[float, float]:
     """The shares of time at wind speeds that no bin holds: in all, and above the highest bin."""
-    spans = np.array([(one.low, one.high) for one in lifetime.bins if one.kind != "event"]).reshape(-1, 2)
+    spans = np.array([(one.low, one.high) for one in lifetime.bins if one.by_climate]).reshape(-1, 2)
     limits = np.unique([0.0, *spans.ravel(), math.inf])
     held = ((spans[:, :1] <= limits[:-1]) & (limits[1:] <= spans[:, 1:])).any(axis=0)
     pieces = lifetime.service.climate.share_between(limits[:-1], limits[1:])
     return float(pieces[~held].sum()), float(pieces[-1])
 
 
-def lasting_notes(run: Run) -> list[Note]:
-    """The notes of a run that hold at any site."""
-    of_its_site = site_notes(run.lifetime, run.lifetime)
-    return [note for note in run.notes if note not in of_its_site]
-
-
 def site_notes(lifetime: Lifetime, stored: Lifetime) -> list[Note]:
-    """What must be known of a life that was reweighted from `stored` to `lifetime`."""
-    notes = time_notes(lifetime.bins, lifetime.service)
+    """What must be known of a life that was reweighted from `stored` to `lifetime`, beside the notes on time."""
     outside, above = outside_bins(lifetime)
-    if (outside > OUTSIDE_WARNING or above > ABOVE_WARNING) and any(one.kind != "event" for one in lifetime.bins):
-        notes.append(
-            warning(
-                f"{100 * outside:.1f} % of this climate lies outside the simulated wind bins, {100 * above:.1f} % "
-                "above the highest. That time adds no damage, so the life is overstated. Simulate those wind speeds."
-            )
+    notes = site_assumptions(lifetime, stored)
+    if (outside > OUTSIDE_WARNING or above > ABOVE_WARNING) and any(one.by_climate for one in lifetime.bins):
+        text = (
+            f"{100 * outside:.1f} % of this climate lies outside the simulated wind bins, {100 * above:.1f} % above "
+            "the highest. That time adds no damage, so the life is overstated. Simulate those wind speeds."
         )
-    return notes + site_assumptions(lifetime, stored)
+        # The job's own climate was judged by the run. A windier one may leave its bins behind.
+        windier = above > max(MOST_ABOVE, outside_bins(stored)[1])
+        notes.insert(0, doubt("uncovered_time", text) if windier else warning(text, "time"))
+    return notes
 
 
 def site_assumptions(lifetime: Lifetime, stored: Lifetime) -> list[Note]:
     notes = []
     if lifetime.service.climate != stored.service.climate:
         events = ", and events keep their counts per year" * any(one.kind == "event" for one in lifetime.bins)
-        notes.append(assumption(f"Turbulence, shear and air density stay as they were simulated{events}."))
+        notes.append(assumption(f"Turbulence, shear and air density stay as they were simulated{events}.", "time"))
     if stored.availability is None and lifetime.availability is not None:
         notes.append(assumption("The availability takes the place of the load cases' fixed shares."))
     return notes

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import Note, assumption, warning
+from bladefatigue.common.errors import Note, assumption, doubt, warning
 from bladefatigue.loads import Record
 from bladefatigue.rotor import aerodynamics, dynamics
 from bladefatigue.rotor.blocks import BETZ_LIMIT, Yaw
@@ -19,12 +19,13 @@ SAMPLES_PER_CYCLE = 72  # a sampled peak is within 0.1 % of the true one
 FEWEST_CYCLES = 150  # so that the residue, counted as half cycles, hardly matters
 MOST_CYCLES = 20_000
 
-_IDEALISED = warning(
+_IDEALISED = doubt(
+    "idealised_loads",
     "Loads from a rotor file are idealised: weight, centrifugal, thrust, torque and gyroscopic loads on a rigid blade "
     "in a steady, uniform wind. They leave out turbulence and gusts, changes of wind and rotor speed, starts and "
     "stops, wind shear, tower shadow, the cyclic air load of a yawed rotor, imbalance, torque ripple, vibration, "
     "the rotor's offset from the yaw axis and the blade's bending. Most of these add damage, so the real life "
-    "can be far shorter."
+    "can be far shorter.",
 )
 
 

@@ -126,7 +126,9 @@ def in_a_process(job, setup):
 @pytest.mark.parametrize(("stage", "done", "left"), [("Counting cycles", 3, ROWS - 6), ("Writing results", 1, 0)])
 def test_a_killed_run_resumes_to_the_same_bits(job, stage, done, left):
     kill = "os.kill(os.getpid(), getattr(signal, 'SIGKILL', 9))"
-    killed = in_a_process(job, f"run_job(job, None, 1, None, lambda *at: at[:2] == {(stage, done)} and {kill})")
+    killed = in_a_process(
+        job, f"run_job(job, job.with_suffix('.h5'), 1, None, lambda *at: at[:2] == {(stage, done)} and {kill})"
+    )
     assert killed.returncode not in (0, 1), killed.stderr
     assert not job.with_suffix(".h5").exists()
     assert run(job).counted == left

@@ -115,7 +115,7 @@ def test_a_histogram_is_spread_evenly_within_its_own_bins():
 
 def test_a_gap_is_named():
     _, notes = binned([3, 5, 9, 11, 13])
-    assert [note.kind for note in notes] == ["warning"]
+    assert [(note.kind, note.topic) for note in notes] == [("doubt", "missing_runs")]
     assert "between 5 and 9 m/s" in notes[0].text
 
 

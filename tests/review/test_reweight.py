@@ -144,7 +144,7 @@ def test_flags_fill_the_blanks_and_the_lives_are_written_as_text(cli, full, tmp_
     assert (second["mean_speed"], second["years_in_service"]) == ("22.0", "3.0")
     assert "not used: latitude" in done.err
     assert "warning: site B:" in done.err
-    assert "(warning)" in cli("reweight", full.path, *flags).out
+    assert "INCOMPLETE (uncovered_time)" in cli("reweight", full.path, *flags).out
     assert len(json.loads(cli("reweight", full.path, *flags, "--json").out)["sites"]) == 2
 
 
@@ -152,7 +152,7 @@ def test_flags_fill_the_blanks_and_the_lives_are_written_as_text(cli, full, tmp_
     ("table", "message"),
     [
         ("site,mean_speed,availabilty\nA,8,0.9", "Call it 'availability'"),
-        ("site,Mean speed (m/s),shape\nA,8,2", "Call it 'mean_speed'"),
+        ("site,Mean wind (m/s),shape\nA,8,2", "Call it 'mean_speed'"),
         ("site,wind speed,shape\nA,8,2", "Call it 'mean_speed'"),
         ("site,A,k,years_in_service\nA,8,2,3", "column 'A'"),
         ("site,x\nA,8", "no column says how the sites differ"),

@@ -9,8 +9,7 @@ from bladefatigue.common.schema import Angle, Fraction, Model, NotNegative, Spee
 from bladefatigue.common.units import parse_quantity
 from bladefatigue.job.inputs.load_files import FilesInput
 from bladefatigue.lifetime import LoadCase
-
-SHARE_SLACK = 1e-3  # lets thirds be typed as 0.3333
+from bladefatigue.lifetime.weights import SHARE_SLACK
 
 
 def _count(written: Any) -> float:

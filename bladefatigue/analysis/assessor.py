@@ -1,0 +1,143 @@
+"""Runs the stages of the method on workers, and skips whatever a store already holds."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from bladefatigue.analysis.count import count_missing
+from bladefatigue.analysis.file_checks import FileFindings
+from bladefatigue.analysis.loaded import LoadedSection, LoadedSections, load_section
+from bladefatigue.analysis.records import RecordReader
+from bladefatigue.analysis.structure import solve_structure, structure_key
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import InputError, Note, Problems
+from bladefatigue.execution.keys import fingerprint
+from bladefatigue.execution.pool import Workers
+from bladefatigue.execution.store import Row, Store
+from bladefatigue.job.checked import Job
+from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.sources import Source
+from bladefatigue.lifetime import miner_sum
+from bladefatigue.results.structure import Structure
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A section that was solved and counted on the way to a result, in some of the files or in all."""
+
+    structure: Structure
+    loaded: LoadedSection
+    damage: Floats  # (points,): what those files do over the design life
+    exposure: Floats  # (points,): the largest in those files
+
+
+class Assessor:
+    """Solves and counts any sections under one job's materials, load files and weights."""
+
+    def __init__(self, job: Job, workers: Workers, store: Store) -> None:
+        self.job, self.workers, self.store = job, workers, store
+        self.reader = RecordReader(store.memory)
+        self.counted: set[tuple[str, str]] = set()  # the file and section keys of the rows that were not reused
+        self._findings: list[FileFindings] | None = None
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """The job's records with their checksums and keys. A *file* is known by its index here."""
+        problems = Problems()
+        arguments = [(source,) for source in self.job.load_set.sources]
+        sources = problems.sift(self.workers.try_all("Taking checksums", self.reader.identify, arguments))
+        problems.raise_any()
+        return sources
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The times that each file occurs in the design life. Reads the files' durations if nothing has yet."""
+        findings = self._findings or self.count_all({}, "Reading load files")
+        return self.job.load_set.weights(np.array([one.duration for one in findings]))
+
+    def solve(self, sections: Sequence[SectionDefinition], stage: str) -> list[Structure | InputError]:
+        """Each section solved, or the error with which it is refused."""
+        inputs = [(section, self.job.materials, self.job.settings.load_factor) for section in sections]
+        keys = [structure_key(*each) for each in inputs]
+        missing = {key: each for key, each in zip(keys, inputs, strict=True) if self.store.find(key) is None}
+        new = dict(zip(missing, self.workers.try_all(stage, solve_structure, list(missing.values())), strict=True))
+        for key, structure in new.items():
+            if isinstance(structure, Structure):
+                self.store.keep(key, structure)
+        return [new.get(key) or self.store.find(key) for key in keys]
+
+    def solve_job(self, job: Job, problems: Problems | None = None) -> dict[str, Structure]:
+        """The job's sections, solved. Refusals are raised together or, if `problems` is given, added to that."""
+        outcomes = dict(zip(job.sections, self.solve(list(job.sections.values()), "Solving sections"), strict=True))
+        refusals = Problems()
+        refusals.sift(outcomes.values())
+        named = [f"{job.label}: {problem}" for problem in refusals.found]
+        if problems is not None:
+            problems.found += named
+        elif named:
+            raise InputError(*named)
+        return {name: one for name, one in outcomes.items() if isinstance(one, Structure)}
+
+    def count_all(self, sections: LoadedSections, stage: str = "Counting cycles") -> list[FileFindings]:
+        """Counts every file at every section. Returns what each file's loads show at these sections."""
+        key = fingerprint([(name, section.key) for name, section in sections.items()])
+        self.counted |= count_missing(self.workers, self.store, self.sources, sections, key, stage)
+        self._findings = [FileFindings.from_text(self.store.text(one.key, key) or "") for one in self.sources]
+        return self._findings
+
+    def count(self, sections: Sequence[LoadedSection], files: Sequence[int] | None, stage: str) -> None:
+        """Counts these files (all, if None) at these sections, without testing their loads for plausibility."""
+        named = {str(number): section for number, section in enumerate(sections)}
+        self.counted |= count_missing(self.workers, self.store, self._chosen(files), named, None, stage)
+
+    def rows(self, section: LoadedSection, files: Sequence[int] | None = None) -> Iterator[Row]:
+        """The unweighted damage and the exposure at all points, for each of these files in turn, once counted."""
+        return (self.store.row(source.key, section.key) for source in self._chosen(files))
+
+    def total(self, section: LoadedSection, files: Sequence[int] | None = None) -> tuple[Floats, Floats]:
+        """At each point: the damage that these files do over the design life, and their largest exposure."""
+        exposure = np.zeros(len(section.unit_response))
+
+        def damage_rows() -> Iterator[Floats]:
+            for damage_row, exposure_row in self.rows(section, files):
+                np.maximum(exposure, exposure_row, out=exposure)
+                yield damage_row
+
+        return miner_sum(self.weights if files is None else self.weights[list(files)], damage_rows()), exposure
+
+    def try_sections(
+        self, sections: Sequence[SectionDefinition], files: Sequence[int] | None, stage: str
+    ) -> list[Trial | InputError]:
+        """Each section solved and counted in these files, or the error with which it or its span is refused."""
+        found: list[tuple[Structure, LoadedSection] | InputError] = []
+        for section, structure in zip(sections, self.solve(sections, stage), strict=True):
+            try:
+                if isinstance(structure, InputError):
+                    raise structure
+                found.append((structure, load_section(structure, self.job.station_of(section), self.job.materials)))
+            except InputError as error:
+                found.append(error)
+        self.count([one[1] for one in found if isinstance(one, tuple)], files, stage)
+        return [Trial(*one, *self.total(one[1], files)) if isinstance(one, tuple) else one for one in found]
+
+    def remember(self, inputs: Any, compute: Callable[[], T]) -> T:
+        """`compute()`, or what it gave in an earlier run with the same `inputs`, load files and weights.
+
+        The value must be plain JSON data, and `inputs` must hold everything else that it depends on.
+        """
+        key = fingerprint(inputs, [source.key for source in self.sources], self.weights)
+        if self.store.text("", key) is None:
+            self.store.put("", {key: json.dumps(compute()).encode()})
+        return json.loads(self.store.text("", key) or "")
+
+    def remember_notes(self, inputs: Any, compute: Callable[[], Sequence[Note]]) -> list[Note]:
+        return [Note(*fields) for fields in self.remember(inputs, lambda: [astuple(note) for note in compute()])]
+
+    def _chosen(self, files: Sequence[int] | None) -> list[Source]:
+        return self.sources if files is None else [self.sources[number] for number in files]

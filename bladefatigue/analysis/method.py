@@ -1,0 +1,55 @@
+"""The method, from a checked job to its results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefatigue.analysis.assessor import Assessor
+from bladefatigue.analysis.cross_checks import cross_checks
+from bladefatigue.analysis.loaded import LoadedSection, load_sections
+from bladefatigue.analysis.mesh_check import check_meshes
+from bladefatigue.analysis.notes import input_notes
+from bladefatigue.analysis.outcome import assemble_results
+from bladefatigue.analysis.reserve import with_hot_spots
+from bladefatigue.analysis.stations import choose_stations
+from bladefatigue.analysis.zeroed import without_unloaded_modes
+from bladefatigue.common.errors import InputError
+from bladefatigue.execution.keys import fingerprint
+from bladefatigue.job.checked import Job
+from bladefatigue.results import ResultData
+from bladefatigue.results.records import Section
+from bladefatigue.results.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    job: Job  # with the stations that were chosen
+    loaded: Mapping[str, LoadedSection]
+    results: ResultData  # its tables are read from the assessor's store
+
+
+def analyse(job: Job, assessor: Assessor) -> Analysis:
+    """The life of every ply of the job's sections, and the doubts about it."""
+    job = choose_stations(job, assessor)  # where to cut the blade
+    structures = assessor.solve_job(job)  # the stress per unit load at every point
+    loaded = load_sections(job, structures)  # joined to their loads and their materials' diagrams
+    findings = assessor.count_all(loaded)  # rainflow counting: the damage of each file at each point
+    sections = [sum_damage(name, structures[name], loaded[name], assessor) for name in structures]
+    sections = with_hot_spots(sections, loaded, assessor)  # reserve factors, and the cycles behind them
+    sections = without_unloaded_modes(job, sections)
+    notes = [
+        *input_notes(job, structures, assessor.sources, findings),
+        *cross_checks(job, structures),
+        *check_meshes(job, sections, loaded, assessor),
+    ]
+    return Analysis(job, loaded, assemble_results(job, sections, loaded, findings, notes, assessor))
+
+
+def sum_damage(name: str, structure: Structure, loaded: LoadedSection, assessor: Assessor) -> Section:
+    """The section with the Palmgren-Miner sum over the design life at each point, but no hot spots yet."""
+    damage, exposure = assessor.total(loaded)
+    if np.isnan(damage).any():
+        raise InputError(f"Section {name}: the damage is not a number. Check the magnitudes of loads and materials.")
+    key = fingerprint(loaded.key, [source.key for source in assessor.sources], assessor.weights)
+    return Section(name, key, (), structure, (), damage, exposure)

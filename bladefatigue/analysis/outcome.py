@@ -1,0 +1,106 @@
+"""The outcome of the stages, gathered into the records that a results file holds."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from bladefatigue.analysis.assessor import Assessor
+from bladefatigue.analysis.file_checks import FileFindings
+from bladefatigue.analysis.loaded import LoadedSections
+from bladefatigue.analysis.notes import in_order
+from bladefatigue.analysis.settings import job_settings
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Note
+from bladefatigue.common.version import VERSION
+from bladefatigue.execution.keys import library_versions
+from bladefatigue.job.checked import Job
+from bladefatigue.job.loadset import relative_path
+from bladefatigue.results import ResultData
+from bladefatigue.results.data import TABLES, Tables
+from bladefatigue.results.records import Files, Lifetime, Run, Section, Setting
+from bladefatigue.results.service_notes import service_notes
+from bladefatigue.results.writing import CHUNK_FILES
+
+
+def assemble_results(
+    job: Job,
+    sections: Sequence[Section],
+    loaded: LoadedSections,
+    findings: Sequence[FileFindings],
+    notes: Sequence[Note],
+    assessor: Assessor,
+) -> ResultData:
+    """The results, with the notes on time and corners added. Their tables are read from the assessor's store."""
+    by_name = {
+        section.name: replace(section, loads=tuple(dict.fromkeys(one.taken[section.name] for one in findings)))
+        for section in sections
+    }
+    results = ResultData(None, _run(job, findings, assessor), by_name, partial(_store_tables, assessor, loaded))
+    return replace(results, run=replace(results.run, notes=in_order([*notes, *service_notes(results)])))
+
+
+def _run(job: Job, findings: Sequence[FileFindings], assessor: Assessor) -> Run:
+    def numbers(values: Iterable[float | None]) -> Floats:
+        return np.array([math.nan if value is None else value for value in values], float)
+
+    def settings(values: dict[str, str]) -> tuple[Setting, ...]:
+        return tuple(Setting(name, value) for name, value in values.items())
+
+    sources, document = assessor.sources, job.document
+    files = Files(
+        path=tuple(source.name for source in sources),
+        checksum=tuple(source.checksum for source in sources),
+        case=tuple(source.case for source in sources),
+        seed=tuple(source.seed or "" for source in sources),
+        wind=numbers(source.wind for source in sources),
+        mean_wind=numbers(one.mean_wind for one in findings),
+        yaw=numbers(source.yaw for source in sources),
+        start=numbers(one.start for one in findings),
+        duration=numbers(one.duration for one in findings),
+        weight=assessor.weights,
+    )
+    folder, load_files = document.place.file.parent, {source.path for source in sources}
+    others = (path for path in job.inputs if path not in load_files and path != document.path)
+    return Run(
+        name=job.name,
+        created=datetime.now(UTC).isoformat(),
+        software_version=VERSION,
+        job_file=document.path.name if document.path else "",
+        job_text=document.text,
+        settings=job_settings(job),
+        versions=settings(library_versions()),
+        notes=(),
+        lifetime=Lifetime.of(job.load_set.service, job.load_set.bins),
+        files=files,
+        examined=True,
+        accepted=settings(job.settings.accept),
+        changes=settings(document.change_texts),
+        job_folder=os.path.abspath(folder),
+        inputs=tuple(dict.fromkeys(relative_path(path, folder) for path in others)),
+    )
+
+
+@dataclass(frozen=True)
+class _StoreTable:
+    """Damage or exposure by [file, point], read from the store a row at a time."""
+
+    row: Any  # gives a file's damage and exposure
+    which: int
+    shape: tuple[int, int]
+
+    def __getitem__(self, index: tuple[slice, Any]) -> Floats:
+        files, points = index
+        return np.array([self.row(number)[self.which][points] for number in range(self.shape[0])[files]])
+
+
+def _store_tables(assessor: Assessor, loaded: LoadedSections, name: str) -> AbstractContextManager[Tables]:
+    row = lru_cache(CHUNK_FILES)(lambda number: next(assessor.rows(loaded[name], [number])))
+    shape = len(assessor.sources), len(loaded[name].unit_response)
+    return nullcontext({table: _StoreTable(row, which, shape) for which, table in enumerate(TABLES)})
