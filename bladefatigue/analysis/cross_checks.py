@@ -38,7 +38,7 @@ class _Reference:
 
 def cross_checks(job: Job, structures: Mapping[str, Structure]) -> list[Note]:
     """A doubt for each mismatch; otherwise a note of what was compared, or of why nothing could be."""
-    model = job.outputs.model if job.outputs else None
+    model = getattr(job.outputs, "model", None)
     layup, why_not = None, "the job has single sections and no `blade`"
     if job.blade:
         try:
