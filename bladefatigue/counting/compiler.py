@@ -1,15 +1,19 @@
 """How this project's numba functions are compiled and cached."""
 
 import hashlib
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite.binding import get_host_cpu_name
+from numba.core import cgutils, serialize
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.codegen import get_host_cpu_features
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 # Without reference counting (_nrt), passing an array costs nothing, and compiled code cannot allocate.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
@@ -34,10 +38,68 @@ def entry_point(function: Callable[..., Any]) -> Any:
     """
     folders = Path(__file__).parent, Path(function.__code__.co_filename).parent
     function.__qualname__ += "_" + _digest(folders)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache folder can be written
-        return numba.njit(**_OPTIONS)(function)
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache folder can be written
+        compiled._cache = _OptionalCache(function)
+    return compiled
+
+
+def address_of(function: Any, argument_types: tuple[Any, ...]) -> int:
+    """Compiles an entry point for these types, and returns the address by which `caller_by_address` reaches it."""
+    function.compile(argument_types)
+    compiled = function.overloads[argument_types]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+def caller_by_address(argument_types: tuple[Any, ...]) -> Any:
+    """Makes `call(address, arguments)` for compiled code, which calls an entry point that returns nothing.
+
+    The caller does not hold the code that it calls, so only the entry points that are in use are ever compiled.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = context.call_conv.get_function_type(numba.none, argument_types)
+        function, arguments = builder.inttoptr(values[0], kind.as_pointer()), cgutils.unpack_tuple(builder, values[1])
+        context.call_conv.call_function(builder, function, numba.none, argument_types, arguments)
+        return context.get_dummy_value()
+
+    @intrinsic
+    def call(context: Any, address: Any, arguments: Any) -> Any:
+        return numba.none(numba.int64, numba.types.Tuple(argument_types)), generate
+
+    return call
+
+
+class _CheckedEntries(CompileResultCacheImpl):
+    """Entries with a checksum, since damaged machine code would crash the process or compute something else."""
+
+    def reduce(self, result: Any) -> tuple[bytes, bytes]:
+        data = serialize.dumps(super().reduce(result))
+        return hashlib.sha256(data).digest(), data
+
+    def rebuild(self, context: Any, entry: tuple[bytes, bytes]) -> Any:
+        checksum, data = entry
+        if hashlib.sha256(data).digest() != checksum:
+            raise ValueError("the cached code is damaged")
+        return super().rebuild(context, pickle.loads(data))
+
+
+class _OptionalCache(FunctionCache):
+    """A cache that never stops a run: what is damaged is compiled again, and what does not fit is not saved."""
+
+    _impl_class = _CheckedEntries
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            super().save_overload(signature, result)
 
 
 @cache

@@ -10,7 +10,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bladefatigue import InputError, read_loads
-from bladefatigue.fatigue import Counting, Criterion, Curve, PiecewiseLinear, ShiftedGoodman, plain_damage, point_damage
+from bladefatigue.fatigue import (
+    Boerstra,
+    Counting,
+    Criterion,
+    Curve,
+    PiecewiseLinear,
+    ShiftedGoodman,
+    plain_damage,
+    point_damage,
+)
 from bladefatigue.fatigue.kernel import record
 from bladefatigue.fatigue.kernel.groups import GROUP
 from bladefatigue.fatigue.kernel.histories import CHUNK, STRETCH
@@ -28,7 +37,7 @@ seeds = st.integers(0, 2**32)
 def assert_equals_plain(unit_stress, loads, criterion, counting=None):
     arguments = unit_stress, loads, criterion, counting or Counting()
     (damage, exposure), (expected_damage, expected_exposure) = point_damage(*arguments), plain_damage(*arguments)
-    tolerance = 2e-4 if isinstance(criterion.diagram, PiecewiseLinear) else 1e-9
+    tolerance = 2e-4 if isinstance(criterion.diagram, PiecewiseLinear | Boerstra) else 1e-9
     assert not np.isnan(damage).any()
     np.testing.assert_allclose(damage, expected_damage, rtol=tolerance, atol=1e-290)
     np.testing.assert_allclose(exposure, expected_exposure, rtol=1e-12, atol=1e-300)
@@ -198,7 +207,7 @@ def test_a_mean_at_the_strength_is_a_static_failure(name, counter):
 @every_criterion
 def test_a_steady_load_has_no_cycles_and_its_exposure_tells(criterion):
     damage, exposure = point_damage(AXIAL, axial(np.full(100, 1e4)), criterion)
-    assert damage[0] == 0
+    assert damage[0] == (np.inf if criterion.strength_loss else 0)  # by that rule a peak at the strength breaks the ply
     assert exposure[0] > 1 if criterion.diagram.tension else np.isnan(exposure[0])
 
 

@@ -10,7 +10,7 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.lanes import SLACK, WIDTH
 from bladefatigue.fatigue.kernel.groups import BOUND, BUCKETS, GROUP, SortingSpace
 from bladefatigue.fatigue.kernel.histories import ROW, STRETCH
-from bladefatigue.fatigue.kernel.miner import WORK_ROWS
+from bladefatigue.fatigue.kernel.screening import WORK_ROWS
 
 _KEPT_ROOM = STRETCH // 2
 _kept = threading.local()
@@ -35,6 +35,7 @@ class CycleSpace(NamedTuple):
     residue: Floats  # the turning points that never close
     residue_pairs: Floats  # the cycles that the residue counts for
     work: Floats  # rows for the sum of damage
+    sums: Floats  # see `sums.add_damage`
 
 
 class Workspace(NamedTuple):
@@ -43,19 +44,19 @@ class Workspace(NamedTuple):
     cycles: CycleSpace
 
 
-def usual_workspace(room: int, sectors: int) -> Workspace:
+def usual_workspace(room: int) -> Workspace:
     """The workspace for whole groups. Each thread keeps one of 11 MB, which serves records of up to 1.8e6 samples."""
-    if max(room, sectors) > _KEPT_ROOM:
-        return new_workspace(GROUP, room, sectors)
+    if room > _KEPT_ROOM:
+        return new_workspace(GROUP, room)
     if not hasattr(_kept, "workspace"):
-        _kept.workspace = new_workspace(GROUP, _KEPT_ROOM, _KEPT_ROOM)
+        _kept.workspace = new_workspace(GROUP, _KEPT_ROOM)
     workspace: Workspace = _kept.workspace
     return workspace
 
 
-def new_workspace(members: int, room: int, sectors: int) -> Workspace:
+def new_workspace(members: int, room: int) -> Workspace:
     """A workspace for `members` points at a time, each of which may leave `room` turning points unclosed."""
-    rows = _aligned(3 + WORK_ROWS, max(STRETCH + 2 * room, sectors))
+    rows = _aligned(3 + WORK_ROWS, STRETCH + 2 * room)
     return Workspace(
         SortingSpace(steps=np.empty(6), influence=np.empty(6), buckets=np.empty(BUCKETS + 1, np.int64)),
         GroupSpace(
@@ -67,7 +68,7 @@ def new_workspace(members: int, room: int, sectors: int) -> Workspace:
             unclosed=_aligned(members, 2 * room),
             unclosed_counts=np.empty(members, np.int64),
         ),
-        CycleSpace(residue=rows[0], residue_pairs=rows[1], pairs=rows[2], work=rows[3:]),
+        CycleSpace(residue=rows[0], residue_pairs=rows[1], pairs=rows[2], work=rows[3:], sums=np.empty(2)),
     )
 
 

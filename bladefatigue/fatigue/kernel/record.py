@@ -9,11 +9,11 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, largest_magnitude, residue_pairs
-from bladefatigue.fatigue.kernel.batch import HISTORY, SECTORS, START, STOP, Batch, BatchArrays, unpack
-from bladefatigue.fatigue.kernel.buffers import CycleSpace, Workspace, new_workspace, usual_workspace
+from bladefatigue.fatigue.kernel.batch import CONSTANTS, HISTORY, START, STOP, SUM, Batch, BatchArrays
+from bladefatigue.fatigue.kernel.buffers import Workspace, new_workspace, usual_workspace
 from bladefatigue.fatigue.kernel.groups import GROUP, find_bound, order_points
 from bladefatigue.fatigue.kernel.histories import STRETCH, group_turns
-from bladefatigue.fatigue.kernel.miner import PackedCriterion, miner_sum
+from bladefatigue.fatigue.kernel.sums import COMPRESSION, TENSION, add_damage
 
 LARGEST = 1e300
 """Beyond this, a load or a stress might overflow on the way."""
@@ -22,9 +22,10 @@ _USUAL_RESIDUE = 1024  # turning points
 
 
 class PointResults(NamedTuple):
-    """Each point's damage, and its lowest and highest stress."""
+    """Each point's two sums, as `Criterion.sums` gives them, and its lowest and highest stress."""
 
     damage: Floats
+    compression: Floats
     lowest: Floats
     highest: Floats
 
@@ -40,11 +41,11 @@ class _PointOrder(NamedTuple):
 def fast_damage(batch: Batch, histories: Floats, repeat: bool) -> PointResults | None:
     """The results at the batch's points, or None if a load or a unit stress is NaN or beyond `LARGEST`."""
     layout, samples = batch.arrays.layout, histories.shape[2]
-    stretches, sectors = math.ceil(samples / STRETCH), int(layout[:, SECTORS].max())
+    stretches = math.ceil(samples / STRETCH)
 
     def count(some: Batch, room: int, workspace: Workspace) -> PointResults | None:
         points = len(some.arrays.unit_stress)
-        results = PointResults(*np.empty((3, points)))
+        results = PointResults(*np.empty((4, points)))
         order = _PointOrder(np.empty(points), *np.empty((2, points), np.int64))
         return (
             results
@@ -53,7 +54,7 @@ def fast_damage(batch: Batch, histories: Floats, repeat: bool) -> PointResults |
         )
 
     room = _USUAL_RESIDUE + 2 * FEW * stretches
-    results = count(batch, room, usual_workspace(room, sectors))
+    results = count(batch, room, usual_workspace(room))
     if results is None:
         return None
     # A point with a very long residue, as from a ring-down, is counted again alone, with room for the worst case.
@@ -61,7 +62,7 @@ def fast_damage(batch: Batch, histories: Floats, repeat: bool) -> PointResults |
     for point in np.flatnonzero(np.isnan(results.damage)):
         part = batch.parts[int(np.searchsorted(layout[:, STOP], point, side="right"))]
         alone = Batch([part._replace(unit_stress=batch.arrays.unit_stress[point, None])])
-        recounted = count(alone, room, new_workspace(1, room, sectors))
+        recounted = count(alone, room, new_workspace(1, room))
         assert recounted is not None
         for values, value in zip(results, recounted, strict=True):
             values[point] = value[0]
@@ -84,13 +85,14 @@ def _count_record(
     """
     sorting, group, cycles = workspace
     largest_loads, bound, chunk, turns, turn_counts, unclosed, unclosed_counts = group
-    damage, lowest, highest = results
-    samples = histories.shape[2]
+    damage, compression, lowest, highest = results
+    pairs, residue, last_pairs, work, sums = cycles
+    samples, residue_count = histories.shape[2], 1.0 if repeat else 0.5
     for part in range(len(batch.layout)):
         layout = batch.layout[part]
         start, stop, loads = layout[START], layout[STOP], histories[layout[HISTORY]]
         unit_stress, scales, order = batch.unit_stress[start:stop], points.scales[start:stop], points.order[start:stop]
-        criterion = unpack(layout, batch.constants[part], batch.sector_tables)
+        diagram_sum, constants = layout[SUM], batch.constants[layout[CONSTANTS] :]
         if not _find_largest_loads(unit_stress, loads, largest_loads):
             return False
         order_points(unit_stress, loads, scales, order, points.keys[start:stop], sorting)
@@ -99,24 +101,32 @@ def _count_record(
             members = order[first : first + GROUP]
             find_bound(unit_stress, scales, members, largest_loads, bound)
             for member in range(len(members)):
-                damage[start + members[member]], unclosed_counts[member] = 0.0, 0
+                point = start + members[member]
+                damage[point], compression[point], unclosed_counts[member] = 0.0, 0.0, 0
             for sample in range(0, samples, STRETCH):
                 group_turns(unit_stress, members, bound, loads, sample, chunk, turns, turn_counts)
                 for member in range(len(members)):
                     point, left = start + members[member], unclosed_counts[member]
-                    count, filled = close_cycles(turns[member], turn_counts[member], cycles.pairs, FEW)
+                    count, filled = close_cycles(turns[member], turn_counts[member], pairs, FEW)
                     unclosed_counts[member] = left + count
                     if left + count > room:
                         damage[point] = math.nan
                         continue
                     left = copy(turns[member], count, unclosed[member], left)
-                    if sample + STRETCH < samples:
-                        damage[point] += miner_sum(cycles.pairs, filled, criterion, cycles.work, 0.0)
-                    else:
-                        rest, lowest[point], highest[point] = _finish(
-                            unclosed[member], left, filled, criterion, repeat, cycles
-                        )
-                        damage[point] += rest
+                    sums[TENSION] = sums[COMPRESSION] = 0.0
+                    if sample + STRETCH >= samples:
+                        # The record ends. What the stretches left closes further cycles, and leaves the residue.
+                        count = find_turns(unclosed[member], 0, left, residue)
+                        count, more = close_cycles(residue, count, pairs[filled:], 0)
+                        lowest[point], highest[point] = _extremes(residue, count)  # which no cycle ever takes out
+                        last = residue_pairs(residue, count, repeat, unclosed[member], last_pairs)
+                        add_damage(diagram_sum, (last_pairs, last, constants, work, sums))
+                        sums[TENSION] *= residue_count
+                        sums[COMPRESSION] *= residue_count
+                        filled += more
+                    add_damage(diagram_sum, (pairs, filled, constants, work, sums))
+                    damage[point] += sums[TENSION]
+                    compression[point] += sums[COMPRESSION]
     return True
 
 
@@ -132,19 +142,11 @@ def _find_largest_loads(unit_stress: Floats, loads: Floats, largest_loads: Float
 
 
 @stage
-def _finish(
-    unclosed: Floats, left: int, filled: int, criterion: PackedCriterion, repeat: bool, cycles: CycleSpace
-) -> tuple[float, float, float]:
-    """Ends a point's record. Returns the damage not yet added, and the point's lowest and highest stress.
-
-    That damage is of the last stretch's cycles, which wait in `cycles.pairs`, and of the `left` turning points that
-    all the stretches left unclosed. The extremes are always in the residue, since no cycle takes them out.
-    """
-    pairs, residue, last_pairs, work = cycles
-    count, more = close_cycles(residue, find_turns(unclosed, 0, left, residue), pairs[filled:], 0)
-    lowest = highest = residue[0]
+def _extremes(values: Floats, count: int) -> tuple[float, float]:
+    lowest = highest = values[0]
     for index in range(count):
-        lowest, highest = min(lowest, residue[index]), max(highest, residue[index])
-    damage = miner_sum(last_pairs, residue_pairs(residue, count, repeat, unclosed, last_pairs), criterion, work, 0.0)
-    damage *= 1.0 if repeat else 0.5
-    return damage + miner_sum(pairs, filled + more, criterion, work, damage), lowest, highest
+        if values[index] < lowest:
+            lowest = values[index]
+        if values[index] > highest:
+            highest = values[index]
+    return lowest, highest

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.counting.compiler import inlined, stage
+from bladefatigue.counting.compiler import entry_point, inlined, stage
 from bladefatigue.counting.lanes import (
     WIDTH,
     Lanes,
@@ -22,25 +22,23 @@ from bladefatigue.counting.lanes import (
     smaller,
     spread,
     store,
-    total,
     where,
 )
 from bladefatigue.fatigue.kernel.powers import exp2, log2
+from bladefatigue.fatigue.kernel.screening import AMPLITUDES, LOG_LIVES, MEANS, SPARE, screened_sum
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
-
-NEGLIGIBLE = 5e-5
-"""The cycles of a list that are not solved for do, all together, less than this share of a damage that is known."""
 
 _LAST_STEP = 1e-2  # in log2 N; the error left is below a third of its square over m
 _MOST_STEPS = 50  # three are usual
 _LN2 = math.log(2)
 _AXIS_M = 1e9  # an axis never weakens; any large slope keeps its terms finite
 
+_ROWS = 11
 # The rows of the table, which has a column for each sector. A cycle is past the sector if mean < _END·amplitude.
-_END, _P_MEAN, _P_AMPLITUDE, _Q_MEAN, _Q_AMPLITUDE, _R1, _R2, _M1, _M2, _INVERSE_M1, _INVERSE_M2 = range(11)
+_END, _P_MEAN, _P_AMPLITUDE, _Q_MEAN, _Q_AMPLITUDE, _R1, _R2, _M1, _M2, _INVERSE_M1, _INVERSE_M2 = range(_ROWS)
 
 
-def sector_table(diagram: PiecewiseLinear) -> Floats:
+def _sector_table(diagram: PiecewiseLinear) -> Floats:
     """The sectors' constants, in columns padded to a multiple of 16. The last sector and the padding never end."""
     rays = diagram.rays
     sectors = np.arange(len(rays.mean) - 1)
@@ -55,20 +53,10 @@ def sector_table(diagram: PiecewiseLinear) -> Floats:
     return table.take(np.minimum(np.arange(16 * math.ceil(len(sectors) / 16)), sectors[-1]), axis=1)
 
 
-@stage
-def piecewise_sum(count: int, table: Floats, work: Floats, known: float) -> float:
-    """The sum of 1/N over the cycles whose amplitudes and means are the first two rows of `work`.
-
-    The damage that is `known` sets a life beyond which cycles cannot matter. Without any, the last cycles to close,
-    which are the largest, are solved for first and set it.
-    """
-    if count <= 2 * WIDTH:
-        return _solve(0, count, table, work)
-    others = count if known else count - WIDTH
-    damage = _solve(others, count, table, work)
-    if known + damage < math.inf:
-        damage += _solve(0, _screen(others, count / (NEGLIGIBLE * (known + damage)), table, work), table, work)
-    return damage
+def sector_constants(diagram: PiecewiseLinear) -> Floats:
+    """The number of columns of the table, and then its rows."""
+    table = _sector_table(diagram)
+    return np.append(table.shape[1], table)
 
 
 @inlined
@@ -92,10 +80,11 @@ def _entry(table: Floats, row: int, sector: Lanes) -> Lanes:
 
 
 @stage
-def _screen(count: int, life: float, table: Floats, work: Floats) -> int:
+def _screen(count: int, life: float, constants: Floats, work: Floats) -> int:
     """Keeps the cycles that may not outlast `life`: a test against one straight line per sector. Returns how many."""
-    amplitudes, means, columns = work[0], work[1], table.shape[1]
-    per_mean, per_amplitude = work[2:3, :columns], work[3:4, :columns]
+    table = constants[1 : 1 + _ROWS * int(constants[0])].reshape(_ROWS, -1)
+    amplitudes, means, columns = work[AMPLITUDES], work[MEANS], table.shape[1]
+    per_mean, per_amplitude = work[SPARE : SPARE + 1, :columns], work[SPARE + 1 : SPARE + 2, :columns]
     log_life = log2(spread(life))
     for column in range(0, columns, WIDTH):
         first = larger(load(table[_R1], column) * exp2(log_life * load(table[_INVERSE_M1], column)), 1.0)
@@ -118,14 +107,15 @@ def _screen(count: int, life: float, table: Floats, work: Floats) -> int:
 
 
 @stage
-def _solve(start: int, stop: int, table: Floats, work: Floats) -> float:
-    """The sum of 1/N over some of the cycles. Each step is a loop of its own, so that successive vectors overlap."""
-    firsts, seconds, inverse_m1, inverse_m2, log_lives = work[2], work[3], work[4], work[5], work[6]
+def _solve(start: int, stop: int, constants: Floats, work: Floats) -> bool:
+    """Finds the lives of some of the cycles. Each step is a loop of its own, so that successive vectors overlap."""
+    table, log_lives = constants[1 : 1 + _ROWS * int(constants[0])].reshape(_ROWS, -1), work[LOG_LIVES]
+    firsts, seconds, inverse_m1, inverse_m2 = work[SPARE], work[SPARE + 1], work[SPARE + 2], work[SPARE + 3]
     count, failed = stop - start, 0
 
     # With either ray held at its cap, log2 N has a closed form. The true life is at most the smaller of the two.
     for index in range(0, count, WIDTH):
-        amplitude, mean = load(work[0], start + index), load(work[1], start + index)
+        amplitude, mean = load(work[AMPLITUDES], start + index), load(work[MEANS], start + index)
         real = first_lanes(count - index) & (amplitude > 0.0)
         sector = _sector(amplitude, mean, table)
         p = multiply_add(mean, _entry(table, _P_MEAN, sector), amplitude * _entry(table, _P_AMPLITUDE, sector))
@@ -141,7 +131,7 @@ def _solve(start: int, stop: int, table: Floats, work: Floats) -> float:
         store(inverse_m1, index, _entry(table, _INVERSE_M1, sector))
         store(inverse_m2, index, _entry(table, _INVERSE_M2, sector))
     if failed:
-        return math.inf
+        return False
 
     # Newton's method on ln(usage) with neither ray capped, which is convex in log N and so is approached from above.
     # A life that a cap has set is below that root, and stays. ln u is taken as 3(u² − 1)/(u² + 4u + 1), a little less.
@@ -157,8 +147,12 @@ def _solve(start: int, stop: int, table: Floats, work: Floats) -> float:
             moving |= step > _LAST_STEP
         if not moving:
             break
+    return True
 
-    damage = spread(0.0)
-    for index in range(0, count, WIDTH):
-        damage = damage + exp2(0.0 - load(log_lives, index))
-    return total(damage)
+
+_sum = screened_sum(_solve, _screen)
+
+
+@entry_point
+def piecewise_sum(pairs: Floats, filled: int, constants: Floats, work: Floats, sums: Floats) -> None:
+    _sum(pairs, filled, constants, work, sums)
