@@ -7,7 +7,7 @@ from typing import Literal
 
 from bladefatigue.coupons.laminates import Laminate
 from bladefatigue.coupons.table import SHOWN_UNIT
-from bladefatigue.job.inputs.materials import STRENGTH_KEYS, Mode
+from bladefatigue.job.inputs.checks import STRENGTH_KEYS, Mode
 from bladefatigue.job.inputs.strengths import Quantity
 
 Values = Literal["characteristic", "mean"]

@@ -127,16 +127,29 @@ def test_bad_input_names_the_line_and_the_cure(resolve, written, words):
 @pytest.mark.parametrize(
     ("written", "words"),
     [
-        (GLASS | {"Xt": "79 MPa"}, "unusually low"),
-        (GLASS | {"Xt": "7930 MPa"}, "unusually high"),
         (GLASS | {"density": 1.92}, "density"),
         (with_fatigue(gl=GL | {"C5b": 12}), "C5b is 12"),
-        (with_fatigue(gl=None, factors={"mean": 0.4, "amplitude": 2}), "lengthens life"),
         (with_fatigue(diagram="linear_goodman", m=None, curves=[CURVES[0] | {"A": "76 MPa"}]), "peak value"),
     ],
 )
 def test_doubtful_values_get_a_warning(resolve, written, words):
     assert words in texts(resolve({"glass": written})["glass"], "warning")
+
+
+@pytest.mark.parametrize(
+    ("written", "words"),
+    [
+        (GLASS | {"Xt": "79 MPa"}, "unusually low"),
+        (GLASS | {"Xt": "2500 MPa"}, "unusually high"),
+        (GLASS | {"E1": "120 GPa", "Xt": "4500 MPa", "Xc": "1000 MPa"}, "unusually high"),  # the bare fibre's
+        (with_fatigue(m=100), "m = 100 is unusually high"),
+        (with_fatigue(gl=None, factors={"mean": 0.4, "amplitude": 2}), "lengthens life"),
+        (with_fatigue(diagram="linear_goodman", m=None, curves=[CURVES[0] | {"A": "7600 MPa"}]), "peak value"),
+    ],
+)
+def test_values_that_no_laminate_has_are_a_doubt(resolve, written, words):
+    (note,) = (note for note in resolve({"glass": written})["glass"].notes if note.kind == "doubt")
+    assert words in note.text and note.topic == "material_values"
 
 
 def test_the_mistakes_of_all_materials_are_reported_together(resolve):
@@ -166,7 +179,7 @@ def test_a_job_adds_to_and_overrides_a_blade_files_materials(resolve):
     fatigue = {"fatigue": {"diagram": "shifted_goodman", "gl": GL}}
     doubtful = resolve({"triax": fatigue}, base)["Triax"]
     assert doubtful.checks[0].criterion.diagram.m == 11
-    assert "Xt = 54.5 MPa from the blade file" in texts(doubtful, "warning")
+    assert "Xt = 54.5 MPa from the blade file" in texts(doubtful, "doubt")
     cured = resolve({"Triax": fatigue | {"Xt": "700 MPa", "E3": None}}, base)["Triax"]
     assert not texts(cured, "warning") and (cured.elastic.E1, cured.elastic.E3) == (28e9, 14e9)
     assert resolve({"Triax": {"E": "3 GPa", "nu": 0.3}}, base)["Triax"].elastic.E2 == 3e9

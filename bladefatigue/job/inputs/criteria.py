@@ -1,27 +1,28 @@
-"""A material's `fatigue:` block: a diagram and safety factors for each mode."""
+"""A material's `fatigue:` block: the diagram and the damage rule of each mode."""
 
+import math
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bladefatigue.common.errors import InputError, Note, assumption, warning
-from bladefatigue.common.schema import Model, Number, Positive
+from bladefatigue.common.errors import InputError, Note, assumption, doubt, warning
+from bladefatigue.common.schema import Model, Number, Positive, Stress
 from bladefatigue.fatigue import (
-    GAMMA_M0,
+    Boerstra,
     Curve,
     Diagram,
-    Factors,
     LinearGoodman,
     PiecewiseLinear,
     PlainCurve,
     ShiftedGoodman,
-    gl_factors,
+    StrengthLoss,
 )
 from bladefatigue.fatigue.fit import EXPONENTS
+from bladefatigue.fatigue.strength_loss import LEAST_EXPONENT
+from bladefatigue.job.inputs.safety_factors import FACTOR_KEYS, SafetyInput, Settings
 from bladefatigue.job.inputs.strengths import Level, Quantity, Strength
 
-Settings = dict[str, float | str]
 Convert = Callable[[Level, str], float]
 """Gives a named level in the diagram's own quantity."""
 
@@ -30,11 +31,10 @@ _KEYS = {
     "shifted_goodman": (("m",), ()),
     "linear_goodman": (("curves",), ()),
     "piecewise_linear": (("curves",), ()),
+    "boerstra": (("amplitude", "cycles", "m", "alpha_tension", "alpha_compression"), ("D",)),
     "sn_curve": (("amplitude", "cycles", "m"), ("knee_cycles", "m_after_knee")),
 }
-_DIAGRAM_KEYS = tuple(dict.fromkeys(key for needed, optional in _KEYS.values() for key in needed + optional))
-_USUAL_GL_PART = 2.0  # the largest single factor that passes without a warning
-_USUAL_COMBINED = 15.0
+DIAGRAM_KEYS = tuple(dict.fromkeys(key for needed, optional in _KEYS.values() for key in needed + optional))
 
 
 def _exponent(m: float) -> float:
@@ -49,33 +49,26 @@ def _exponent(m: float) -> float:
 Exponent = Annotated[Number, AfterValidator(_exponent)]
 
 
-class GlInput(Model):
-    gamma_M0: Positive[Number] = GAMMA_M0
-    gamma_Ma: Positive[Number] | None = None
-    C1a: Positive[Number] | None = None
-    C2a: Positive[Number] | None = None
-    C3a: Positive[Number] | None = None
-    C4a: Positive[Number] | None = None
-    C2b: Positive[Number]
-    C3b: Positive[Number]
-    C4b: Positive[Number]
-    C5b: Positive[Number]
+class StrengthLossInput(Model):
+    """The exponent C of each side. A side that is left out keeps its strength until it fails, as by Miner's rule."""
+
+    tension: Annotated[Number, Field(ge=LEAST_EXPONENT)] | None = None
+    compression: Annotated[Number, Field(ge=LEAST_EXPONENT)] | None = None
 
     @classmethod
     def shorthand(cls, written: Any) -> Any:
-        keys = {str(key).lower() for key in written} if isinstance(written, dict) else set()
-        if "c1b" in keys:
-            raise ValueError("C1b = N^(1/m) is the S-N curve itself, which the diagram holds. Remove C1b")
-        if "gamma_mb" in keys:
-            raise ValueError(
-                "gamma_Mb depends on N. Give C2b, C3b, C4b and C5b, or give gamma_Mb / C1b as `factors.amplitude`"
-            )
-        return written
+        if isinstance(written, bool):
+            raise ValueError("write the exponent C, such as 1 for a steady loss, or leave the key out for Miner's rule")
+        return written if isinstance(written, dict) else {"tension": written, "compression": written}
 
+    @model_validator(mode="after")
+    def _some_side(self) -> Self:
+        if self.tension is None and self.compression is None:
+            raise ValueError("give the exponent C for `tension`, `compression` or both")
+        return self
 
-class FactorsInput(Model):
-    mean: Positive[Number]
-    amplitude: Positive[Number]
+    def resolve(self) -> StrengthLoss:
+        return StrengthLoss(self.tension or math.inf, self.compression or math.inf)
 
 
 class CurveInput(Model):
@@ -84,8 +77,8 @@ class CurveInput(Model):
     m: Exponent
 
 
-class DiagramInput(Model):
-    diagram: Literal["shifted_goodman", "linear_goodman", "piecewise_linear", "sn_curve"] | None = None
+class DiagramInput(SafetyInput):
+    diagram: Literal["shifted_goodman", "linear_goodman", "piecewise_linear", "boerstra", "sn_curve"] | None = None
     quantity: Quantity | None = None
     m: Exponent | None = None
     curves: Annotated[list[CurveInput], Field(min_length=1, max_length=100)] | None = None
@@ -93,25 +86,28 @@ class DiagramInput(Model):
     cycles: Positive[Number] | None = None
     knee_cycles: Positive[Number] | None = None
     m_after_knee: Exponent | None = None
-    gl: GlInput | None = None
-    factors: FactorsInput | None = None
-
-    @model_validator(mode="after")
-    def _one_scheme(self) -> Self:
-        if self.gl and self.factors:
-            raise ValueError("`gl` and `factors` are two ways to give the same factors. Keep one")
-        return self
+    alpha_tension: Positive[Number] | None = None
+    alpha_compression: Positive[Number] | None = None
+    D: Strength | None = None
+    strength_loss: StrengthLossInput | None = None
 
     @property
     def diagram_keys(self) -> list[str]:
-        return [key for key in _DIAGRAM_KEYS if getattr(self, key) is not None]
+        return [key for key in DIAGRAM_KEYS if getattr(self, key) is not None]
+
+    @property
+    def curve_count(self) -> int | None:
+        """The number of R at which the diagram uses a curve; None for Boerstra's, which does not tell."""
+        if self.diagram == "boerstra":
+            return None
+        return len(self.curves or []) if self.diagram == "piecewise_linear" else int(self.diagram != "shifted_goodman")
 
     def within(self, outer: "DiagramInput") -> Self:
-        """With the quantity and the factors of the enclosing block, where this one gives none."""
-        scheme = self if self.gl or self.factors else outer
-        return self.model_copy(
-            update={"quantity": self.quantity or outer.quantity, "gl": scheme.gl, "factors": scheme.factors}
-        )
+        """With the quantity, the factors and the damage rule of the enclosing block, where this one gives none."""
+        scheme = self if self.factor_keys else outer
+        rule = self if "strength_loss" in self.model_fields_set else outer
+        inherited = {key: getattr(scheme, key) for key in FACTOR_KEYS} | {"strength_loss": rule.strength_loss}
+        return self.model_copy(update={"quantity": self.quantity or outer.quantity, **inherited})
 
 
 class ShearInput(DiagramInput):
@@ -121,43 +117,9 @@ class ShearInput(DiagramInput):
 class FatigueInput(DiagramInput):
     """Its own diagram is that of the fibre direction."""
 
+    residual_stress: Stress | None = None
     transverse: DiagramInput | None = None
     shear: ShearInput | None = None
-
-
-def resolve_factors(written: DiagramInput) -> tuple[Factors, Settings, list[Note]]:
-    """Notes and errors name neither the material nor the place."""
-    parts: dict[str, float] = {}
-    notes = []
-    if written.gl:
-        parts = written.gl.model_dump(exclude_none=True)
-        factors = gl_factors(**parts)
-        on_mean = ["gamma_Ma"] if "gamma_Ma" in parts else ["gamma_M0", "C1a", "C2a", "C3a", "C4a"]
-        products = [
-            " × ".join(f"{key} {parts[key]:g}" for key in keys)
-            for keys in (on_mean, ["gamma_M0", "C2b", "C3b", "C4b", "C5b"])
-        ]
-        notes.append(
-            assumption(
-                f"the GL factors come to {factors.mean:.4g} on the mean ({products[0]}) "
-                f"and {factors.amplitude:.4g} on the amplitude ({products[1]})."
-            )
-        )
-    elif written.factors:
-        factors = Factors(written.factors.mean, written.factors.amplitude)
-    else:
-        raise InputError(
-            "the safety factors are missing. Add `gl: {gamma_Ma: ..., C2b: ..., C3b: ..., C4b: ..., C5b: ...}` or "
-            "`factors: {mean: ..., amplitude: ...}`. For no margin, write `factors: {mean: 1, amplitude: 1}`."
-        )
-    combined = {"factor_on_mean": factors.mean, "factor_on_amplitude": factors.amplitude}
-    for key, value in (parts or combined).items():
-        name = key.replace("factor_on_", "the factor on the ")
-        if value < 1:
-            notes.append(warning(f"{name} is {value:g}. Factors multiply the stress, so one below 1 lengthens life."))
-        elif value > (_USUAL_GL_PART if key in parts and key != "gamma_Ma" else _USUAL_COMBINED):
-            notes.append(warning(f"{name} is {value:g}, which is unusually large. Check it."))
-    return factors, {**parts, **combined}, notes
 
 
 def check_keys(written: DiagramInput) -> None:
@@ -188,22 +150,44 @@ def resolve_diagram(
         plain = PlainCurve(amplitude, written.cycles, written.m, *knee, *(strengths or (None, None)))
         static = "" if strengths else ", and without strengths there is no static check"
         settings: Settings = {key: getattr(plain, key) for key in written.diagram_keys}
-        return plain, settings, [assumption(f"a plain S-N curve ignores the mean stress{static}.")]
+        return plain, settings, [assumption(f"a plain S-N curve ignores the mean stress{static}.", "diagrams")]
     assert strengths
     if written.diagram == "shifted_goodman":
         assert written.m
         return ShiftedGoodman(*strengths, written.m), {"m": written.m}, []
+    if written.diagram == "boerstra":
+        return _boerstra(written, strengths, convert)
 
     curves = [Curve(curve.R, convert(curve.A, f"A at R = {curve.R:g}"), curve.m) for curve in written.curves or []]
     diagram: Diagram = PiecewiseLinear(*strengths, tuple(curves))  # which also refuses two curves at one R
     notes = []
     if written.diagram == "linear_goodman":
         if len(curves) > 1:
-            notes.append(assumption("the linear Goodman diagram uses only the curve at R = -1."))
+            notes.append(assumption("the linear Goodman diagram uses only the curve at R = -1.", "diagrams"))
         curves = [next((curve for curve in curves if curve.R == -1), curves[0])]
         diagram = LinearGoodman(*strengths, curves[0])
     notes += [note for curve in curves for note in _curve_notes(curve, *strengths)]
     return diagram, {f"{key}(R={c.R:g})": getattr(c, key) for c in curves for key in ("A", "m")}, notes
+
+
+def _boerstra(
+    written: DiagramInput, strengths: tuple[float, float], convert: Convert
+) -> tuple[Diagram, Settings, list[Note]]:
+    assert written.amplitude and written.cycles and written.m and written.alpha_tension and written.alpha_compression
+    diagram = Boerstra(
+        *strengths,
+        convert(written.amplitude, "amplitude"),
+        written.cycles,
+        written.m,
+        written.alpha_tension,
+        written.alpha_compression,
+        convert(written.D, "D") if written.D else None,
+    )
+    if diagram.D and max(strengths) / 10 > diagram.D:
+        raise InputError(f"D = {written.D} would change the slope over 20,000-fold within the diagram. Check its unit.")
+    reversed_curve = Curve(-1, diagram.amplitude * diagram.cycles ** (1 / diagram.m), diagram.m)
+    settings: Settings = {key: getattr(diagram, key) for key in written.diagram_keys}
+    return diagram, settings, _curve_notes(reversed_curve, *strengths)
 
 
 def _curve_notes(curve: Curve, tension: float, compression: float) -> list[Note]:
@@ -212,9 +196,8 @@ def _curve_notes(curve: Curve, tension: float, compression: float) -> list[Note]
     ratio = curve.A * max((mean + amplitude) / tension, (amplitude - mean) / compression)
     if 0.5 < ratio < 5:
         return []
-    return [
-        warning(
-            f"A at R = {curve.R:g} is {ratio:.2g} times the static strength. Check its unit, and that it is the "
-            "peak value of the cycle at N = 1, not an amplitude or a range."
-        )
-    ]
+    text = (
+        f"A at R = {curve.R:g} is {ratio:.2g} times the static strength. Check its unit, and that it is the "
+        "peak value of the cycle at N = 1, not an amplitude or a range."
+    )
+    return [doubt("material_values", text) if ratio > 1 else warning(text, "diagrams")]

@@ -30,14 +30,19 @@ class Level:
     def strain(self, modulus: float) -> float:
         return self.value / modulus if self.quantity == "stress" else self.value
 
-    def as_quantity(self, quantity: Quantity, modulus: float, name: str) -> float:
-        """A stress becomes a strain through the modulus. The reverse would overstate the strength of a ductile ply."""
+    def as_quantity(self, quantity: Quantity, modulus: float | None, name: str) -> float:
+        """A stress becomes a strain through the modulus. The reverse would overstate the strength of a ductile ply.
+
+        A diagram in stress needs no modulus.
+        """
         if quantity == "stress" and self.quantity == "strain":
             raise InputError(
                 f"{name} = {self} is a strain, but the diagram is in stress. "
                 f"Give {name} with a unit such as MPa, or add `quantity: strain` to the diagram."
             )
-        if self.strain(modulus) >= 1:
+        if modulus is None:
+            return self.value
+        if self.strain(modulus) >= 1 and name != "D":  # which is no stress that the ply has to bear
             raise InputError(
                 f"{name} = {self} would be a strain of {self.strain(modulus):.0%} at a modulus of {Level(modulus)}. "
                 "Check the units of both."
