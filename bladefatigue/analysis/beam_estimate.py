@@ -1,6 +1,8 @@
 """A whole blade's mass and bending stiffness along the span, estimated from its layup without meshing it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from bladefatigue.beam.estimate import estimate_section
 from bladefatigue.beam.mass import MassDistribution, spans_along
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
+from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.inputs.whole_blade import Blade
 from bladefatigue.loads.models.blade_model import Properties
 from bladefatigue.section.geometry import Geometry
@@ -26,8 +29,32 @@ class BladeEstimate:
         return float(self.properties.spans[-1])
 
 
-def estimate_blade(blade: Blade, intervals: int = 40) -> BladeEstimate:
-    """At even stations, and on both sides of every step in the layup.
+def _cuts(blade: Blade, spans: Floats) -> list[SectionDefinition | str]:
+    """Each section, or why there is none."""
+    cuts: list[SectionDefinition | str] = []
+    for span in spans.tolist():
+        try:
+            cuts.append(blade.cut(span))
+        except InputError as error:
+            cuts.append(str(error))
+    return cuts
+
+
+def _row(cut: SectionDefinition | str) -> list[float] | str:
+    """Span, twist, mass, flapwise and edgewise stiffness; or why these are not known."""
+    if isinstance(cut, str):
+        return cut
+    assert isinstance(cut.shape, Geometry)
+    try:
+        return [cut.span, cut.twist, *estimate_section(cut.shape)]
+    except InputError as error:
+        return str(error)
+
+
+def estimate_blade(
+    blade: Blade, intervals: int = 30, remember: Callable[[Any, Callable[[], Any]], Any] = lambda _, compute: compute()
+) -> BladeEstimate:
+    """At even stations, and on both sides of every step in the layup. `remember` is an Assessor's, to reuse the work.
 
     Raises InputError, whose text is a clause, if the blade is not described from its root to its tip.
     """
@@ -35,14 +62,9 @@ def estimate_blade(blade: Blade, intervals: int = 40) -> BladeEstimate:
     length = blade.length or last
     if not np.isfinite(length):
         raise InputError("the blade's tip is not known. Give `length` in `blade`")
-    rows, faults = [], []
-    for span in spans_along(first, min(last, length), intervals, blade.steps):
-        try:
-            section = blade.cut(span)
-            assert isinstance(section.shape, Geometry)
-            rows.append([span, section.twist, *estimate_section(section.shape)])
-        except InputError as error:
-            faults.append(str(error))
+    cuts = _cuts(blade, spans_along(first, min(last, length), intervals, blade.steps))
+    found = remember(("estimate", cuts), lambda: [_row(cut) for cut in cuts])
+    rows, faults = [row for row in found if isinstance(row, list)], [row for row in found if isinstance(row, str)]
     reached = np.array([0.0, *(row[0] for row in rows), length])
     if (gaps := np.diff(reached)).max() > LONGEST_GAP * length:
         start, end = reached[gaps.argmax() :][:2]

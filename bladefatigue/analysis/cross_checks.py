@@ -1,19 +1,22 @@
 """The layup, the load model and the loads check each other: all three must be those of one blade."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bladefatigue.analysis.assessor import Assessor
 from bladefatigue.analysis.beam_estimate import BladeEstimate, estimate_blade
 from bladefatigue.analysis.cross_checks_loads import Ratio, Ratios, load_ratios
 from bladefatigue.analysis.cross_checks_model import compare_blade, compare_length, compare_sections
+from bladefatigue.analysis.records import RecordReader
 from bladefatigue.beam.mass import MassDistribution
+from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, assumption, doubt
 from bladefatigue.job.checked import Job
 from bladefatigue.job.sources import Source, Station
-from bladefatigue.loads import Sampling
+from bladefatigue.loads import Record, Sampling
 from bladefatigue.loads.models import BladeModel
 from bladefatigue.results.structure import Structure
 
@@ -32,25 +35,31 @@ class _Reference:
 
     name: str  # "the layup" or "the load model's blade"
     mass: MassDistribution
-    twist_at: Callable[[float], float]
+    twist_spans: Floats
+    twists: Floats  # deg
     hub_radius: float
 
 
-def cross_checks(job: Job, structures: Mapping[str, Structure]) -> list[Note]:
+def cross_checks(job: Job, structures: Mapping[str, Structure], assessor: Assessor) -> list[Note]:
     """A doubt for each mismatch; otherwise a note of what was compared, or of why nothing could be."""
     model = getattr(job.outputs, "model", None)
     layup, why_not = None, "the job has single sections and no `blade`"
     if job.blade:
         try:
-            layup = estimate_blade(job.blade)
+            layup = estimate_blade(job.blade, remember=assessor.remember)
         except InputError as error:
             why_not = str(error)
     notes = _against_model(job, structures, layup, model) if model else []
-    if not any(source.kind == "production" and not source.is_rotor for source in job.load_set.sources):
+    production = [source for source in assessor.sources if source.kind == "production" and not source.is_rotor]
+    if not production:
         return [*notes, _not_compared("the job has no load files of power production")] if job.outputs else notes
-    if reference := _reference(layup, model):
-        return notes + _against_loads(job, reference)
-    return [*notes, _not_compared(why_not)]
+    if (reference := _reference(layup, model)) is None:
+        return [*notes, _not_compared(why_not)]
+    stations = _stations(job, reference)
+    inputs = ("loads and mass", reference, stations, [(source.case, source.name, source.wind) for source in production])
+    return notes + assessor.remember_notes(
+        inputs, lambda: _against_loads(production, stations, reference, assessor.reader)
+    )
 
 
 def _against_model(
@@ -73,7 +82,7 @@ def _reference(layup: BladeEstimate | None, model: BladeModel | None) -> _Refere
     else:
         return None
     hub_radius = model.hub_radius if model and model.hub_radius is not None else _USUAL_HUB * properties.spans[-1]
-    return _Reference(name, MassDistribution.of(properties), lambda at: float(np.interp(at, spans, twists)), hub_radius)
+    return _Reference(name, MassDistribution.of(properties), spans, twists, hub_radius)
 
 
 def _not_compared(reason: str) -> Note:
@@ -88,40 +97,41 @@ def _stations(job: Job, reference: _Reference) -> dict[str, Station]:
     found = {}
     for span in spans[:: -(-len(spans) // _MOST_OUTPUTS) or 1]:
         with suppress(InputError):
-            found[f"output at {span:g} m"] = job.station_at(span, reference.twist_at(span))
+            found[f"output at {span:g} m"] = job.station_at(
+                span, float(np.interp(span, reference.twist_spans, reference.twists))
+            )
     for name, station in job.stations.items():
         if station.point and len(station.point.outputs) == 1 and 0 <= station.span <= outermost:
             found[name] = station
     return found
 
 
-def _record_ratios(source: Source, stations: Mapping[str, Station], reference: _Reference) -> Ratios | None:
-    """An output that the file lacks, such as the root, is left out. Other faults are reported where it is counted."""
-    whole = replace(source, sampling=Sampling())
-
-    def readable(some: Mapping[str, Station]) -> bool:
-        with suppress(InputError):
-            return bool(whole.read(some, judge=False))
-        return False
-
-    try:
-        record = whole.read(stations, judge=False)
-    except InputError:
-        stations = {name: station for name, station in stations.items() if readable({name: station})}
-        if not stations or not readable(stations):
-            return None
-        record = whole.read(stations, judge=False)
-    return load_ratios(record, stations, reference.mass, reference.hub_radius)
+def _read(reader: RecordReader, source: Source, stations: Mapping[str, Station]) -> Record | None:
+    """None for a file that lacks some of the stations. Any other fault is reported where the file is counted."""
+    with suppress(InputError):
+        return reader.read(reader.identify(replace(source, sampling=Sampling())), stations)
+    return None
 
 
-def _against_loads(job: Job, reference: _Reference) -> list[Note]:
+def _record_ratios(
+    reader: RecordReader, source: Source, stations: Mapping[str, Station], reference: _Reference
+) -> Ratios | None:
+    """An output that the file lacks, such as the root, is left out."""
+    if (record := _read(reader, source, stations)) is None:
+        stations = {name: station for name, station in stations.items() if _read(reader, source, {name: station})}
+        record = _read(reader, source, stations)
+    return record and load_ratios(record, stations, reference.mass, reference.hub_radius)
+
+
+def _against_loads(
+    production: Sequence[Source], stations: Mapping[str, Station], reference: _Reference, reader: RecordReader
+) -> list[Note]:
     """One record of each production case is read."""
-    stations = _stations(job, reference)
     compared: list[tuple[Source, Ratios]] = []
-    for case in job.cases:
-        sources = [s for s in job.load_set.sources if (s.case, s.kind, s.is_rotor) == (case, "production", False)]
+    for case in dict.fromkeys(source.case for source in production):
+        sources = [source for source in production if source.case == case]
         for source in sorted(sources, key=lambda s: abs((s.wind or 0.0) - _BEST_WIND))[:_TRIES]:
-            if ratios := _record_ratios(source, stations, reference):
+            if ratios := _record_ratios(reader, source, stations, reference):
                 compared += [(source, ratios)] if ratios.centrifugal or ratios.weight else []
                 break
     if not compared:
