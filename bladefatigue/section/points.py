@@ -35,6 +35,15 @@ class Points:
     notes: tuple[Note, ...]
 
 
+def _extent(xy: Floats) -> float:
+    return float(np.ptp(xy, axis=0).max())
+
+
+def default_corner_radius(xy: Floats) -> float:
+    """For a section with these nodes, or these points on its outline."""
+    return _CORNER_RADIUS * _extent(xy)
+
+
 def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | None = None) -> Points:
     """Points on the faces of every layer: in the middle of each element edge, at each corner, and round the corners.
 
@@ -42,15 +51,14 @@ def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | Non
     It is 0.5 % of the section's largest extent by default; 0 leaves every stress as the elements give it. Each bond has
     one more point, with its mean stress.
     """
-    extent = float(np.ptp(mesh.nodes, axis=0).max())
-    radius = _CORNER_RADIUS * extent if corner_radius is None else corner_radius
+    radius = default_corner_radius(mesh.nodes) if corner_radius is None else corner_radius
     if not 0 <= radius < np.inf:
         raise InputError(f"corner_radius is {radius:g}. Give a length of 0 or more.")
     edges = element_edges(mesh)
     # A mesh from elsewhere may have one layer for a material, and tell its plies apart by their angle.
     ply = number_by_angle(mesh.layer, mesh.fibre_angle)
     faces = np.flatnonzero((edges.neighbour < 0) | (ply[edges.element] != ply[edges.neighbour]))
-    corners, zone = find_corners(mesh, edges, ply), _CORNER_ZONE * extent
+    corners, zone = find_corners(mesh, edges, ply), _CORNER_ZONE * _extent(mesh.nodes)
     rim_edge, rim_local = zone_rim(mesh, edges, faces, corners.singular, zone)
 
     element = edges.element[np.concatenate([faces, corners.edge, rim_edge])]
