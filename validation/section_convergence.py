@@ -67,7 +67,7 @@ def damages(file: Path, blade: Blade, share: float, size: float = 1.0, radius: f
         "load_cases": {
             "dlc12": {
                 "kind": "production",
-                "files": [{"file": str(loads / f"dlc12_wsp{wind:02}_s2.outb"), "wind": wind} for wind in WINDS],
+                "files": [{"path": str(loads / f"dlc12_wsp{wind:02}_s2.outb"), "wind": wind} for wind in WINDS],
             }
         },
     }

@@ -1,36 +1,20 @@
 """A section's definition to the rows that are counted: one per point and assessed ply component."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.arrays import Ints
 from bladefatigue.common.errors import InputError, Note, doubt
 from bladefatigue.execution.keys import fingerprint
-from bladefatigue.fatigue import Criterion
+from bladefatigue.job.checked import used_materials
 from bladefatigue.job.inputs.materials import JobMaterial
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.reading import used_materials
-from bladefatigue.job.sources import Station
 from bladefatigue.results.structure import Group, Layer, Omission, Points, SectionMesh, Structure
 
 if TYPE_CHECKING:  # the solver is imported only when a section is solved
     from bladefatigue.section.points import Points as SectionPoints
-
-
-@dataclass(frozen=True, eq=False)
-class Target:
-    """What a worker needs to count one section."""
-
-    key: str
-    station: Station
-    unit_response: Floats
-    groups: tuple[Group, ...]
-    criteria: tuple[Criterion, ...]
-    unit_strain: Floats  # axial strain per unit load at a few outermost places, for plausibility
 
 
 def structure_key(definition: SectionDefinition, materials: Mapping[str, JobMaterial], load_factor: float) -> str:
@@ -131,19 +115,3 @@ def _unchecked_adhesives(bonds: set[str], materials: list[JobMaterial]) -> list[
         for material in materials
         if material.name in bonds and not any(check.mode == "fibre" for check in material.checks)
     ]
-
-
-def make_target(structure: Structure, station: Station, materials: Mapping[str, JobMaterial]) -> Target:
-    from bladefatigue.section.solver.kinematics import rigid_motion
-
-    criteria = tuple(
-        next(check.criterion for check in materials[group.material].checks if check.mode == group.mode)
-        for group in structure.groups
-    )
-    angles = np.linspace(0, 2 * math.pi, 8, endpoint=False)
-    nodes = structure.mesh.nodes
-    outermost = nodes[np.argmax(nodes @ np.array([np.cos(angles), np.sin(angles)]), axis=0)]
-    unit_strain = rigid_motion(outermost)[:, 2] @ np.linalg.inv(structure.stiffness)
-    response = structure.points.unit_response
-    key = fingerprint(station, response, [(group.start, group.stop) for group in structure.groups], criteria)
-    return Target(key, station, response, structure.groups, criteria, unit_strain)
