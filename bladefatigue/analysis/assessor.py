@@ -12,6 +12,7 @@ from bladefatigue.analysis.count import count_missing
 from bladefatigue.analysis.file_checks import FileFindings
 from bladefatigue.analysis.loaded import LoadedSection, LoadedSections, load_section
 from bladefatigue.analysis.records import RecordReader
+from bladefatigue.analysis.strength_loss import finished_rows, largest_peaks
 from bladefatigue.analysis.structure import solve_structure, structure_key
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, Problems
@@ -96,9 +97,23 @@ class Assessor:
         named = {str(number): section for number, section in enumerate(sections)}
         self.counted |= count_missing(self.workers, self.store, self._chosen(files), named, None, stage)
 
-    def rows(self, section: LoadedSection, files: Sequence[int] | None = None) -> Iterator[Row]:
-        """The unweighted damage and the exposure at all points, for each of these files in turn, once counted."""
+    def counted_rows(self, section: LoadedSection, files: Sequence[int] | None = None) -> Iterator[Row]:
+        """What counting gave for each of these files. Only strength loss makes these differ from `rows`."""
         return (self.store.row(source.key, section.key) for source in self._chosen(files))
+
+    def largest_peaks(self, section: LoadedSection, files: Sequence[int] | None = None) -> Floats:
+        """For strength loss: the largest peaks (points, 2) in these files, once counted."""
+        return largest_peaks(section, self.counted_rows(section, files))
+
+    def rows(
+        self, section: LoadedSection, files: Sequence[int] | None = None, peaks: Floats | None = None
+    ) -> Iterator[Row]:
+        """The unweighted damage and the exposure at all points, for each of these files in turn, once counted.
+
+        Strength loss takes the largest `peaks` of these files, unless those of more files are given.
+        """
+        peaks = self.largest_peaks(section, files) if peaks is None else peaks
+        return finished_rows(section, self.counted_rows(section, files), peaks)
 
     def total(self, section: LoadedSection, files: Sequence[int] | None = None) -> tuple[Floats, Floats]:
         """At each point: the damage that these files do over the design life, and their largest exposure."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bladefatigue.analysis.strength_loss import survived_peaks
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue import Criterion
@@ -16,12 +17,12 @@ HISTORY_SAMPLES = 2400
 DIAGRAM_LIVES = np.array([10.0**power for power in range(31)])
 DIAGRAM_MEANS = 101
 
-# The columns of Found.table. The last six are each load's part in the cycle's range.
+# The columns of WorstCycles.table. The last six are each load's part in the cycle's range.
 _FILE, _AMPLITUDE, _MEAN, _COUNT, _ALLOWED, _DAMAGE = range(6)
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class WorstCycles:
     table: Floats  # a row per cycle, worst first
     history: History | None
 
@@ -39,12 +40,16 @@ def worst_cycles(
     time: Floats,
     loads: Floats,
     criterion: Criterion,
+    largest_peaks: Floats,
     counting: Counting,
     file: int,
     weight: float,
     with_history: bool,
-) -> Found:
-    """The most damaging cycles of one record of (blades, 6, samples) at one point."""
+) -> WorstCycles:
+    """The most damaging cycles of one record of (blades, 6, samples) at one point.
+
+    With strength loss, a cycle's allowed number is the diagram's N over the weight that the rule gives it.
+    """
     tables = []
     for blade in loads:
         parts = unit_response[:, None] * blade
@@ -56,15 +61,18 @@ def worst_cycles(
             swings = parts[:, cycles.end] - parts[:, cycles.start]
         count, allowed = cycles.count / len(loads), criterion.cycles_to_failure(cycles.range / 2, cycles.mean)
         with np.errstate(all="ignore"):
+            if criterion.strength_loss:
+                weights = criterion.cycle_weights(cycles.range / 2, cycles.mean, count, survived_peaks(largest_peaks))
+                allowed = np.where(allowed == 0, 0.0, np.nan_to_num(allowed / weights, nan=0.0, posinf=np.inf))
             damage = weight * count / allowed if weight > 0 else np.zeros(len(cycles))
             shares = np.nan_to_num(swings / swings.sum(axis=0), posinf=0, neginf=0)
         tables.append(
             np.vstack([np.full(len(cycles), file), cycles.range / 2, cycles.mean, count, allowed, damage, shares]).T
         )
     if not with_history:
-        return Found(_worst_first(np.concatenate(tables)), None)
+        return WorstCycles(_worst_first(np.concatenate(tables)), None)
     worst_blade = loads[int(np.argmax([table[:, _DAMAGE].sum() for table in tables]))]
-    return Found(_worst_first(np.concatenate(tables)), _stretch(file, time, unit_response[:, None] * worst_blade))
+    return WorstCycles(_worst_first(np.concatenate(tables)), _stretch(file, time, unit_response[:, None] * worst_blade))
 
 
 def _stretch(file: int, time: Floats, parts: Floats) -> History:
@@ -75,12 +83,14 @@ def _stretch(file: int, time: Floats, parts: Floats) -> History:
     return History(file, time[start : start + length].copy(), parts[:, start : start + length].copy())
 
 
-def merge(founds: Sequence[Found]) -> Found:
+def merge(founds: Sequence[WorstCycles]) -> WorstCycles:
     history = next((found.history for found in founds if found.history), None)
-    return Found(_worst_first(np.concatenate([found.table for found in founds])), history)
+    return WorstCycles(_worst_first(np.concatenate([found.table for found in founds])), history)
 
 
-def describe(point: int, reserve_factor: float, found: Found, criterion: Criterion, quantity: str) -> HotSpot:
+def describe(
+    point: int, reserve_factor: float, found: WorstCycles, criterion: Criterion, largest_peaks: Floats, quantity: str
+) -> HotSpot:
     assert found.history is not None
     file, amplitude, mean, count, allowed, damage = found.table[:, :6].T.copy()
     failed = np.isinf(damage)
@@ -89,6 +99,8 @@ def describe(point: int, reserve_factor: float, found: Found, criterion: Criteri
     worked = (
         criterion.worked(amplitude[0], mean[0], "strain" if quantity == "strain" else "stress") if len(file) else []
     )
+    if len(file) and criterion.strength_loss:
+        worked += criterion.worked_loss(amplitude[0], mean[0], largest_peaks, allowed[0])
     cycles = Cycles(file.astype(np.int64), amplitude, mean, count, allowed, damage)
     return HotSpot(point, reserve_factor, cycles, _diagram(criterion, cycles), found.history, tuple(worked), shares)
 
@@ -101,7 +113,8 @@ def _diagram(criterion: Criterion, cycles: Cycles) -> Diagram:
         means = np.linspace(-1, 1, DIAGRAM_MEANS) * (reach or 1.0)
     else:
         low, high = np.array([-tension if criterion.unsigned_mean else -compression, tension]) / criterion.factors.mean
+        low, high = low - criterion.residual, high - criterion.residual
         near = np.linspace(-reach, reach, DIAGRAM_MEANS).clip(low, high)
-        peaks = [0.0, (low + high) / 2]  # of the Goodman lines
+        peaks = [-criterion.residual, (low + high) / 2]  # of the Goodman lines
         means = np.unique(np.concatenate([np.linspace(low, high, DIAGRAM_MEANS), near, peaks]))
     return Diagram(DIAGRAM_LIVES, means, criterion.amplitude_at(DIAGRAM_LIVES[:, None], means))

@@ -16,6 +16,7 @@ from bladefatigue.analysis.file_checks import FileFindings
 from bladefatigue.analysis.loaded import LoadedSections
 from bladefatigue.analysis.notes import in_order
 from bladefatigue.analysis.settings import job_settings
+from bladefatigue.analysis.strength_loss import has_strength_loss
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note
 from bladefatigue.common.version import VERSION
@@ -26,7 +27,7 @@ from bladefatigue.results import ResultData
 from bladefatigue.results.data import TABLES, Tables
 from bladefatigue.results.records import Files, Lifetime, Run, Section, Setting
 from bladefatigue.results.service_notes import service_notes
-from bladefatigue.results.writing import CHUNK_FILES
+from bladefatigue.results.writing import CHUNK_FILES, COUNTED_TABLES
 
 
 def assemble_results(
@@ -101,6 +102,12 @@ class _StoreTable:
 
 
 def _store_tables(assessor: Assessor, loaded: LoadedSections, name: str) -> AbstractContextManager[Tables]:
-    row = lru_cache(CHUNK_FILES)(lambda number: next(assessor.rows(loaded[name], [number])))
-    shape = len(assessor.sources), len(loaded[name].unit_response)
-    return nullcontext({table: _StoreTable(row, which, shape) for which, table in enumerate(TABLES)})
+    section, files = loaded[name], len(assessor.sources)
+    peaks = assessor.largest_peaks(section)
+    row = lru_cache(CHUNK_FILES)(lambda number: next(assessor.rows(section, [number], peaks)))
+    tables = {table: _StoreTable(row, which, (files, len(peaks))) for which, table in enumerate(TABLES)}
+    if has_strength_loss(section):
+        counted = lru_cache(CHUNK_FILES)(lambda number: next(assessor.counted_rows(section, [number])))
+        shape = files, len(counted(0)[0])
+        tables |= {table: _StoreTable(counted, which, shape) for which, table in enumerate(COUNTED_TABLES)}
+    return nullcontext(tables)

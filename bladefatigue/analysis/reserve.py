@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from bladefatigue.analysis.assessor import Assessor
-from bladefatigue.analysis.hot_spots import Found, describe, merge, worst_cycles
+from bladefatigue.analysis.hot_spots import WorstCycles, describe, merge, worst_cycles
 from bladefatigue.analysis.loaded import LoadedSection, LoadedSections
 from bladefatigue.analysis.records import RecordReader
 from bladefatigue.analysis.tally import DamageCounter, PointSet
@@ -41,8 +41,10 @@ class _Search:
     group: int
     point: int
     files: tuple[int, ...]  # the most damaging at the hot spot, worst first
+    peaks: Floats  # (2,): for strength loss, the largest at the hot spot
     search: ReserveSearch = field(default_factory=ReserveSearch)
     candidates: tuple[int, ...] = ()
+    candidate_peaks: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +56,20 @@ class _Screening:
     damage: Floats
     exposure: Floats
     partial_damage: Floats
+    peaks: Floats  # (points, 2): for strength loss, the largest in all files
 
 
-def _scaled(unit_response: Floats, multipliers: Floats) -> Floats:
-    return (multipliers[:, None, None] * unit_response).reshape(-1, 6)
+def _scaled(section: str, unit_response: Floats, peaks: Floats, criterion: Criterion, multipliers: Floats) -> PointSet:
+    """The points under each multiplier on the loads in turn."""
+    responses = (multipliers[:, None, None] * unit_response).reshape(-1, 6)
+    if not criterion.strength_loss:
+        return PointSet(section, responses, criterion)
+    scaled_peaks = np.concatenate([criterion.scaled_peaks(peaks, multiplier) for multiplier in multipliers])
+    return PointSet(section, responses, criterion, scaled_peaks)
 
 
 def _screen(reader: RecordReader, sections: Shared[LoadedSections], screenings: Sequence[_Screening]) -> list[_Search]:
+    """The searches of one section's groups, each with its candidate points and a first guess at the factor."""
     name = screenings[0].spot.section
     section = sections.get()[name]
     sources = {source for screening in screenings for source, _ in screening.files}
@@ -71,7 +80,8 @@ def _screen(reader: RecordReader, sections: Shared[LoadedSections], screenings: 
         unit_response = section.unit_response[group.start : group.stop]
         chosen, multiplier = _candidates(screening, screening.spot.point - group.start, unit_response, criterion, loads)
         candidates = tuple(group.start + int(point) for point in chosen)
-        spots.append(replace(screening.spot, candidates=candidates, search=ReserveSearch.near(multiplier)))
+        search, peaks = ReserveSearch.near(multiplier), screening.peaks[chosen]
+        spots.append(replace(screening.spot, search=search, candidates=candidates, candidate_peaks=peaks))
     return spots
 
 
@@ -91,7 +101,7 @@ def _candidates(
 
     def estimate(points: Ints, multipliers: Floats) -> Floats:
         counter = DamageCounter(
-            [PointSet(screening.spot.section, _scaled(unit_response[points], multipliers), criterion)]
+            [_scaled(screening.spot.section, unit_response[points], screening.peaks[points], criterion, multipliers)]
         )
         parts = [weight * counter.count(loads[source], source.counting)[0][0] for source, weight in screening.files]
         return np.sum(parts, axis=0).reshape(len(multipliers), -1) * whole_over_part[points]
@@ -142,12 +152,11 @@ def _best_of_clusters(damage: Floats, exposure: Floats, unit_response: Floats, l
 @lru_cache(maxsize=2)
 def _probes(sections: tuple[LoadedSection, ...], spots: tuple[_Search, ...]) -> DamageCounter:
     """Each spot's candidates at its three multipliers."""
-    scaled = (
-        _scaled(t.unit_response[list(s.candidates)], s.search.multipliers) for t, s in zip(sections, spots, strict=True)
-    )
-    return DamageCounter(
-        [PointSet(s.section, rows, t.criteria[s.group]) for t, s, rows in zip(sections, spots, scaled, strict=True)]
-    )
+    point_sets = []
+    for section, spot in zip(sections, spots, strict=True):
+        responses, criterion = section.unit_response[list(spot.candidates)], section.criteria[spot.group]
+        point_sets.append(_scaled(spot.section, responses, spot.candidate_peaks, criterion, spot.search.multipliers))
+    return DamageCounter(point_sets)
 
 
 def _probe(
@@ -155,7 +164,7 @@ def _probe(
     shared_sections: Shared[LoadedSections],
     shared_spots: Shared[tuple[_Search, ...]],
     files: Sequence[tuple[int, Source, float]],
-) -> tuple[Floats, list[tuple[int, Found]]]:
+) -> tuple[Floats, list[tuple[int, WorstCycles]]]:
     """What these files add to the damage of all probes, and their worst cycles at the spots that want them."""
     spots = shared_spots.get()
     sections = tuple(shared_sections.get()[spot.section] for spot in spots)
@@ -170,22 +179,22 @@ def _probe(
         for number, (spot, section) in enumerate(zip(spots, sections, strict=True)):
             if index in spot.files:
                 history = (section.unit_response[spot.point], record.time, record.loads[spot.section])
-                method = (section.criteria[spot.group], source.counting)
+                method = (section.criteria[spot.group], spot.peaks, source.counting)
                 found.append((number, worst_cycles(*history, *method, index, weight, index == spot.files[0])))
     return damage, found
 
 
 def _round(
     assessor: Assessor, sections: Shared[LoadedSections], spots: list[_Search]
-) -> tuple[list[Floats], list[list[Found]]]:
+) -> tuple[list[Floats], list[list[WorstCycles]]]:
     """One pass over the files: damage[multiplier, candidate] and the worst cycles of each spot."""
     workers, sources, weights = assessor.workers, assessor.sources, assessor.weights
     files = list(zip(range(len(sources)), sources, weights.tolist(), strict=True))
     batches = [files[start : start + FILES_PER_TASK] for start in range(0, len(files), FILES_PER_TASK)]
-    found: list[list[Found]] = [[] for _ in spots]
+    found: list[list[WorstCycles]] = [[] for _ in spots]
     parts: dict[int, Floats] = {}
 
-    def add(batch: int, result: tuple[Floats, list[tuple[int, Found]]]) -> None:
+    def add(batch: int, result: tuple[Floats, list[tuple[int, WorstCycles]]]) -> None:
         parts[batch] = result[0]
         for number, more in result[1]:
             found[number].append(more)
@@ -213,9 +222,9 @@ def with_hot_spots(sections: Sequence[Section], loaded: LoadedSections, assessor
 
 
 def _screenings(section: Section, loaded: LoadedSection, assessor: Assessor) -> list[_Screening]:
-    groups, weights = section.structure.groups, assessor.weights
+    groups, weights, peaks = section.structure.groups, assessor.weights, assessor.largest_peaks(loaded)
     points = [worst_point(section.damage, section.exposure, group) for group in groups]
-    by_file = np.array([(damage[points], exposure[points]) for damage, exposure in assessor.rows(loaded)])
+    by_file = np.array([(damage[points], exposure[points]) for damage, exposure in assessor.rows(loaded, None, peaks)])
     screenings = []
     for number, (group, point) in enumerate(zip(groups, points, strict=True)):
         damage, exposure = by_file[:, :, number].T
@@ -226,11 +235,12 @@ def _screenings(section: Section, loaded: LoadedSection, assessor: Assessor) -> 
         inside = slice(group.start, group.stop)
         screenings.append(
             _Screening(
-                _Search(section.name, number, point, tuple(order[:CYCLE_FILES].tolist())),
+                _Search(section.name, number, point, tuple(order[:CYCLE_FILES].tolist()), peaks[point]),
                 [(assessor.sources[n], float(weights[n])) for n in few],
                 section.damage[inside],
                 section.exposure[inside],
-                miner_sum(weights[few], (row[inside] for row, _ in assessor.rows(loaded, few))),
+                miner_sum(weights[few], (row[inside] for row, _ in assessor.rows(loaded, few, peaks))),
+                peaks[inside],
             )
         )
     return screenings
@@ -259,6 +269,7 @@ def _find_hot_spots(
     for number, spot in enumerate(spots):
         section = sections[spot.section]
         quantity = section.groups[spot.group].quantity
-        described = describe(spot.point, factors[number], merge(found[number]), section.criteria[spot.group], quantity)
+        criterion = section.criteria[spot.group]
+        described = describe(spot.point, factors[number], merge(found[number]), criterion, spot.peaks, quantity)
         hot_spots[spot.section] += (described,)
     return hot_spots

@@ -17,6 +17,7 @@ class PointSet(NamedTuple):
     section: str
     unit_response: Floats
     criterion: Criterion
+    largest_peaks: Floats | None = None  # for strength loss, if known: see `Criterion.finished`
 
 
 class DamageCounter:
@@ -30,7 +31,8 @@ class DamageCounter:
     def count(self, loads: Mapping[str, Floats], counting: Counting) -> list[Row]:
         """Damage and exposure of each point set, from each section's loads (blades, 6, samples).
 
-        With several blades the damage is their mean, and the exposure their largest.
+        With several blades the damage is their mean, and the exposure their largest. A set with strength loss whose
+        largest peaks are not known stays unfinished, with two entries a point.
         """
         if not self.point_sets:
             return []
@@ -39,12 +41,14 @@ class DamageCounter:
         rows, start = [], 0
         for points in self.point_sets:
             blades = len(loads[points.section])
-            own = slice(start, start := start + blades * len(points.unit_response))
+            own = slice(start, start := start + blades * len(points.unit_response) * points.criterion.entries)
             if blades == 1:
                 rows.append((damage[own], exposure[own]))
             else:
                 by_blade = damage[own].reshape(blades, -1), exposure[own].reshape(blades, -1)
                 rows.append((sum(by_blade[0][1:], by_blade[0][0]) / blades, by_blade[1].max(axis=0)))
+            if points.largest_peaks is not None:
+                rows[-1] = points.criterion.finished(*rows[-1], points.largest_peaks)
         return rows
 
     def _batch(self, blades: tuple[int, ...]) -> Batch:

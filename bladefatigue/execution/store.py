@@ -17,9 +17,10 @@ from bladefatigue.common.hdf5 import open_hdf5
 from bladefatigue.execution.journal import Journal
 from bladefatigue.execution.memory import Memory
 from bladefatigue.results import ResultData, hdf
+from bladefatigue.results.data import TABLES
 from bladefatigue.results.records import FORMAT_VERSION, ReuseKeys
 from bladefatigue.results.stored import DamagedResults, read_results, section_group
-from bladefatigue.results.writing import CHUNK_FILES
+from bladefatigue.results.writing import CHUNK_FILES, COUNTED_TABLES
 
 Row = tuple[Floats, Floats]  # damage and exposure
 
@@ -95,7 +96,8 @@ class DiskStore(Store):
             self._earlier_texts = {(one.file, one.key): one.text for one in keys.texts}
             for section, key in zip(earlier.sections.values(), keys.sections, strict=True):
                 group = file[section_group(section.name)]
-                self._tables[key] = group["file_damage"], group["file_exposure"]
+                damage, exposure = COUNTED_TABLES if COUNTED_TABLES[0] in group else TABLES
+                self._tables[key] = group[damage], group[exposure]
                 self._held |= {section.structure.key: section.structure, section.key: section.hot_spots}
 
     def put(self, file_key: str, pieces: Mapping[str, bytes]) -> None:
@@ -132,7 +134,7 @@ def earlier_results(output: Path) -> tuple[ResultData | None, list[Note]]:
         results = read_results(output)
         for name in results.sections:
             with results.tables(name) as tables:
-                for table in (tables["file_damage"], tables["file_exposure"]):
+                for table in (tables[key] for key in (*TABLES, *COUNTED_TABLES) if key in tables):
                     for start in range(0, len(table), CHUNK_FILES):
                         table[start : start + CHUNK_FILES]  # HDF5 verifies each chunk's checksum as it reads
         return results, []

@@ -120,6 +120,27 @@ class Criterion:
         weights = self.strength_loss.damage_by_side(self.strength_loss.wear(peaks), largest_peaks)[:, side]
         return np.where(peaks.max(axis=1) >= 1, math.inf, weights)
 
+    def worked_loss(self, amplitude: float, mean: float, largest_peaks: Floats, allowed: float) -> list[str]:
+        """The lines that follow `worked` with strength loss: from the diagram's N to the number `allowed`."""
+        assert self.strength_loss
+        cycles, peaks = float(self.cycles_to_failure(amplitude, mean)), self.peaks(mean - amplitude, mean + amplitude)
+        if peaks.max() >= 1:
+            return [f"the peak times {self.factors.mean:.6g} is {peaks.max():.4g} times the strength: static failure"]
+        if not 0 < allowed < math.inf or largest_peaks.max() >= 1:
+            return []
+        weights = self.strength_loss.damage_by_side(self.strength_loss.wear(peaks), largest_peaks)
+        side = int(np.argmin(np.abs(weights - cycles / allowed)))
+        name, exponent = list(vars(self.strength_loss).items())[side]
+        if exponent == math.inf:
+            return [f"{name} governs in this file, and loses no strength: N stays as it is"]
+        return [
+            f"Strength loss in {name}, C = {exponent:g}: times {self.factors.mean:.6g} and over the strength, "
+            f"this cycle's peak is {peaks[side]:.5g}, and the largest of all files {largest_peaks[side]:.5g}",
+            f"weight = ((1 - {peaks[side]:.5g}) / (1 - {largest_peaks[side]:.5g}))^(1/{exponent:g})"
+            f" = {weights[side]:.5g}",
+            f"N with strength loss = {figure(cycles, 5)} / {weights[side]:.5g} = {figure(allowed, 5)}",
+        ]
+
     def worked(self, amplitude: float, mean: float, unit: Literal["stress", "strain"]) -> list[str]:
         """One cycle's N step by step, with enough digits to check it by hand."""
 

@@ -13,6 +13,15 @@ from bladefatigue.results.stored import section_group
 from bladefatigue.results.verdict import verdict_of
 
 CHUNK_FILES, CHUNK_POINTS = 32, 256
+COUNTED_TABLES = ("counted_damage", "counted_exposure")
+"""Only in sections with strength loss, and only for reuse: the rows as counted, with two entries at such a point."""
+
+_KINDS = {
+    "file_damage": ("f8", "Palmgren-Miner sum of one pass through the file"),
+    "file_exposure": ("f4", "largest factored stress over strength"),
+    "counted_damage": ("f8", "for reuse"),
+    "counted_exposure": ("f4", "for reuse"),
+}
 
 
 def write_results(path: Path, results: ResultData, reuse: ReuseKeys) -> None:
@@ -26,13 +35,14 @@ def write_results(path: Path, results: ResultData, reuse: ReuseKeys) -> None:
         for name, section in results.sections.items():
             group = file.create_group(section_group(name))
             hdf.write(group, section)
-            shape = (len(results.run.files.path), len(section.damage))
-            damage = _table(group, "file_damage", shape, "f8", "Palmgren-Miner sum of one pass through the file")
-            exposure = _table(group, "file_exposure", shape, "f4", "largest factored stress over strength")
             with results.tables(name) as tables:
-                for start in range(0, shape[0], CHUNK_FILES):
+                written = {
+                    key: _table(group, key, tables[key].shape, *kind) for key, kind in _KINDS.items() if key in tables
+                }
+                for start in range(0, len(results.run.files.path), CHUNK_FILES):
                     files = slice(start, start + CHUNK_FILES)
-                    damage[files], exposure[files] = tables["file_damage"][files, :], tables["file_exposure"][files, :]
+                    for key, table in written.items():
+                        table[files] = tables[key][files, :]
                     check_written()
         hdf.write(file.create_group("reuse"), reuse)
 

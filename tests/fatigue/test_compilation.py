@@ -80,3 +80,31 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
     blocked.write_text("A file in the way stops even the superuser.")
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     assert python("import outer; print(outer.answer())", tmp_path, **homes) == "1"
+
+
+def test_it_runs_with_a_full_cache_and_leaves_nothing_that_breaks_the_next_run(tmp_path):
+    pytest.importorskip("resource")
+    write_package(tmp_path, 7)
+    limited = """
+        import outer, resource
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))  # room for the index, but not for the code
+        print(outer.answer())
+    """
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    assert python(limited, tmp_path, **cache) == "7"
+    assert [path.suffix for path in (tmp_path / "cache").glob("*/*")] == [".nbi"]
+    assert python("import outer; print(outer.answer())", tmp_path, **cache) == "7"
+
+
+def test_a_damaged_cache_is_compiled_anew(tmp_path):
+    write_package(tmp_path, 7)
+    code, cache = "import outer; print(outer.answer(), len(outer.answer.stats.cache_hits))", tmp_path / "cache"
+    assert python(code, tmp_path, NUMBA_CACHE_DIR=str(cache)) == "7 0"
+    for pattern, damaged in (
+        ("*/*.nbc", lambda data: data[:1000] + bytes(500) + data[1500:]),
+        ("*/*.nbi", lambda data: data[:60]),
+    ):
+        (path,) = cache.glob(pattern)
+        path.write_bytes(damaged(path.read_bytes()))
+        assert python(code, tmp_path, NUMBA_CACHE_DIR=str(cache)) == "7 0"
+    assert python(code, tmp_path, NUMBA_CACHE_DIR=str(cache)) == "7 1"
