@@ -71,7 +71,7 @@ def damages(file: Path, blade: Blade, share: float, size: float = 1.0, radius: f
             }
         },
     }
-    (section,) = bf.run(job).sections
+    (section,) = bf.run(job).sections.values()
     return {
         (share, group.material, group.mode): float(section.damage[group.start : group.stop].max())
         for group in assessed_groups(section).values()

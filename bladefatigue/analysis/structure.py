@@ -114,4 +114,5 @@ def _unchecked_adhesives(bonds: set[str], materials: list[JobMaterial]) -> list[
         )
         for material in materials
         if material.name in bonds and not any(check.mode == "fibre" for check in material.checks)
+        if not (material.adhesive and material.checks)  # the material's own notes then hold this doubt
     ]

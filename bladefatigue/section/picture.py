@@ -15,10 +15,10 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from bladefatigue.common.arrays import Floats
+from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.files import replacing
 from bladefatigue.common.layout import printable
-from bladefatigue.section.geometry import Geometry
+from bladefatigue.section.geometry import BOND_NAME, Geometry
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.mesher import MeshError
 from bladefatigue.section.sketch import sketch
@@ -33,26 +33,39 @@ _MOST_PIXELS = 3e7
 
 
 def mesh_figure(solutions: Mapping[str, Solution], own_axes: bool) -> Figure:
-    """A row for each section, by title: the whole with its centres, and its right-hand end enlarged.
+    """A row for each section, by title: the whole with its centres, its right-hand end, and a web's foot if any.
 
     The chord lies across the page, unless `own_axes` says that the meshes are not in the section frame.
     """
     columns = math.ceil(len(solutions) / 12)
     rows = math.ceil(len(solutions) / columns)
-    figure = Figure(figsize=(12 * columns, 4 * rows + 0.8), layout="constrained")
-    grid = figure.add_gridspec(rows, 2 * columns, width_ratios=[2.2, 1] * columns)
+    feet = {title: _first_foot(solution.mesh) for title, solution in solutions.items()}
+    widths = [2.2, 1, 1] if any(foot is not None for foot in feet.values()) else [2.2, 1]
+    figure = Figure(figsize=(3.75 * sum(widths) * columns, 4 * rows + 0.8), layout="constrained")
+    grid = figure.add_gridspec(rows, len(widths) * columns, width_ratios=widths * columns)
     colours = _colours([solution.mesh for solution in solutions.values()])
     for index, (title, solution) in enumerate(solutions.items()):
-        whole, detail = (figure.add_subplot(grid[index % rows, 2 * (index // rows) + side]) for side in (0, 1))
+        row, column = index % rows, len(widths) * (index // rows)
+        whole, detail = figure.add_subplot(grid[row, column]), figure.add_subplot(grid[row, column + 1])
         nodes = _on_page(solution.mesh.nodes, own_axes)
         _draw_mesh(whole, solution.mesh, nodes, colours, edge_width=0)
         _draw_centres(whole, solution, own_axes)
         _frame(whole, title, own_axes)
         _draw_mesh(detail, solution.mesh, nodes, colours, edge_width=0.25)
-        _frame(detail, "The dashed square", own_axes)
+        _frame(detail, "The dashed square" if own_axes else "The trailing edge", own_axes)
         size = 0.14 * np.ptp(nodes, axis=0).max()
         tail = nodes[nodes[:, 0] >= nodes[:, 0].max() - 1e-3 * size]
         _enlarge(whole, detail, tail[np.argmax(tail[:, 1])] - [0.45 * size, 0], size)
+        if (foot := feet[title]) is not None:
+            detail = figure.add_subplot(grid[row, column + 2])
+            _draw_mesh(detail, solution.mesh, nodes, colours, edge_width=0.25)
+            _frame(detail, "A web's foot", own_axes)
+            _enlarge(
+                whole,
+                detail,
+                (nodes[foot].min(axis=0) + nodes[foot].max(axis=0)) / 2,
+                1.6 * np.ptp(nodes[foot], axis=0).max(),
+            )
     marks, names = whole.get_legend_handles_labels()
     legend = figure.legend(
         [*(Patch(color=colour) for colour in colours.values()), *marks],
@@ -96,6 +109,12 @@ def save_figure(figure: Figure, path: Path) -> None:
     with replacing(path) as draft, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(draft, dpi=min(150, math.sqrt(_MOST_PIXELS / figure.get_size_inches().prod())))
+
+
+def _first_foot(mesh: Mesh) -> Ints | None:
+    """The corner nodes of the first bond line under a web."""
+    feet = [index for index, layer in enumerate(mesh.layers) if layer.bond and layer.name != BOND_NAME]
+    return mesh.elements[mesh.layer == feet[0], :3].ravel() if feet else None
 
 
 def _on_page(xy: Floats, own_axes: bool) -> Floats:

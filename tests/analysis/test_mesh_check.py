@@ -44,7 +44,7 @@ def test_the_governing_section_and_those_near_the_design_life_are_confirmed_and_
 def test_a_coarse_mesh_is_a_doubt_that_tells_the_finer_life(tmp_path):
     coarse = bar(tmp_path, 0.1, 1000)
     (text,) = mesh_doubts(coarse)
-    fine = bar(tmp_path, 0.01, 1000)
+    fine = bar(tmp_path, 0.005, 1000)
     assert not mesh_doubts(fine)
     told = float(text.partition("about ")[2].split()[0].replace(",", ""))
     assert fine.life_years < told < coarse.life_years / 1.5

@@ -20,7 +20,8 @@ from bladefatigue.section.mesher.webs import PlacedWeb
 _SIDES = ("suction", "pressure")
 _STEEPEST = np.cos(np.radians(60))  # a flange lies on no surface that is turned farther from square to its web
 _HEADROOM = 1.25  # the height that two facing feet need, over their thickness
-_LEAST_KEPT = 0.5  # of a foot's width: with less room than this it is refused
+# A foot that has no room for this share of its width, or for this share of the chord, is refused.
+_MOST_CUT, _MOST_CUT_OF_CHORD = 0.5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,7 @@ def place_feet(
         arc = np.where(overhangs, np.interp(ends, path, survey.arc), np.sort(webs[index].feet[side, [0, -1]]))
         width = float(np.ptp(np.where(overhangs, ends, own)))
         corners = wall.inner(wall.rays(arc))
-        notes += _cut_short(webs[index].name, side, width, float(np.ptp(span)), corners.mean(axis=0))
+        notes += _cut_short(webs[index].name, side, width, float(np.ptp(span)), wall.contour.outline.chord, corners)
         chord = corners[1] - corners[0]
         rise = (1 - 2 * side) * webs[index].along * np.hypot(*chord) / abs(chord @ webs[index].aft)
         placed.append(PlacedFoot(index, side, stack, arc, rise, float(np.hypot(*chord))))
@@ -173,20 +174,20 @@ def _stretch(path: Floats, good: Bools, faces: Floats) -> Ints:
     return run if len(run) and path[run[0]] <= faces[0] and path[run[-1]] >= faces[1] else run[:0]
 
 
-def _cut_short(web: str, side: int, width: float, written: float, position: Floats) -> list[Note]:
-    if width < _LEAST_KEPT * written:
+def _cut_short(web: str, side: int, width: float, written: float, chord: float, corners: Floats) -> list[Note]:
+    if written - width > min(_MOST_CUT * written, _MOST_CUT_OF_CHORD * chord):
         raise MeshError(
             f"the foot of web '{web}' on the {_SIDES[side]} side has room for only {1e3 * width:.4g} mm of its width, "
             "between its neighbours and the edges of the section. Make it narrower here, and check the unit: a bare "
             "number is in metres.",
             web,
-            position,
+            corners.mean(axis=0),
         )
     if width > 0.98 * written:
         return []
     text = (
-        f"The foot of web '{web}' on the {_SIDES[side]} side has room for {1e3 * width:.3g} mm of its "
-        f"{1e3 * written:.3g} mm, and is cut short."
+        f"The foot of web '{web}' on the {_SIDES[side]} side has room for {1e3 * width:.4g} mm of its "
+        f"{1e3 * written:.4g} mm, and is cut short."
     )
     return [warning(text, "web feet cut short")]
 
