@@ -1,33 +1,38 @@
-"""A load case's `files`: a pattern, a list, a table of cases or a WEIS case matrix."""
+"""A load case's `files`: a pattern, a list, a table of cases, a WEIS case matrix or a DataFrame."""
 
 import math
-import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, model_validator
 
-from bladefatigue.common.errors import InputError, Note, Problems, assumption, warning
+from bladefatigue.common.errors import InputError, Note, Problems, assumption, doubt, warning
+from bladefatigue.common.plain import is_frame
 from bladefatigue.common.schema import Angle, Model, NotNegative, Speed
-from bladefatigue.common.tables import read_table
-from bladefatigue.common.units import parse_quantity
-from bladefatigue.common.yamlfile import Place, read_yaml
+from bladefatigue.common.units import parse_quantity, shown
+from bladefatigue.common.yamlfile import Place
+from bladefatigue.job.inputs.case_file import CaseFile
+from bladefatigue.job.inputs.case_matrix import RESULT_SUFFIXES, files_of_matrix, results_beside
+from bladefatigue.job.inputs.case_table import HOURS_TOPIC, files_of_table
+from bladefatigue.job.inputs.channels import ChannelInput
 from bladefatigue.job.inputs.file_patterns import is_pattern, match_pattern, number_in_name
-from bladefatigue.loads import read_record
+from bladefatigue.loads import LoadTable, NamedChannel, read_record
 from bladefatigue.loads.formats import header_of
 from bladefatigue.loads.lookup import factor_of
 
-RESULT_SUFFIXES = (".outb", ".out")  # of the runs in a case matrix, the preferred one first
+
+def _frame(written: Any) -> Any:
+    if written is None or is_frame(written):
+        return written
+    raise ValueError(f"found {shown(written)}. `data` takes a pandas DataFrame, from Python. Give a file as `path`")
 
 
-@dataclass(frozen=True)
-class CaseFile:
-    path: Path
-    wind: float | None = None  # m/s
-    yaw: float | None = None  # deg, above -180 and up to 180
-    seed: str | None = None
+def _table(written: Any) -> Any:
+    if written is None or is_frame(written) or (isinstance(written, str) and written):
+        return written
+    raise ValueError(f"found {shown(written)}. Write the path of a table, or give a DataFrame from Python")
 
 
 def _wind(written: Any) -> float | str:
@@ -40,23 +45,30 @@ def _wind(written: Any) -> float | str:
 
 class FileSetInput(Model):
     path: str | None = None
-    table: str | None = None
+    data: Annotated[Any, PlainValidator(_frame)] = None
+    table: Annotated[Any, PlainValidator(_table)] = None
     matrix: str | None = None
+    dlc: Annotated[tuple[str, ...], BeforeValidator(lambda one: one if isinstance(one, list) else [one])] = ()
     wind: Annotated[float | Literal["mean"], BeforeValidator(_wind)] | None = None
     yaw: Angle | None = None
     seed: str | None = None
     bins: Annotated[tuple[NotNegative[Speed], ...], Field(min_length=2)] | None = None
-    wind_channel: str | None = None
+    wind_channel: ChannelInput | None = None
+    time_channel: ChannelInput | None = None
 
     @classmethod
     def shorthand(cls, written: Any) -> Any:
-        return written if isinstance(written, dict) else {"path": written}
+        return written if isinstance(written, dict) else {"data" if is_frame(written) else "path": written}
 
     @model_validator(mode="after")
     def _consistent(self) -> "FileSetInput":
-        if not (self.path or self.table or self.matrix):
+        if not (self.path or self.matrix) and self.table is None and self.data is None:
             raise ValueError("no file is named. Give a `path`, a `table` or a `matrix`")
-        if self.table and (self.path or self.matrix):
+        if self.data is not None and (self.path or self.matrix or self.table is not None):
+            raise ValueError("`data` holds the loads themselves. Remove `path`, `table` and `matrix`")
+        if self.dlc and not self.matrix:
+            raise ValueError("`dlc` picks the runs of a WEIS `matrix`. Add that, or remove `dlc`")
+        if self.table is not None and (self.path or self.matrix):
             raise ValueError("a `table` names its own files. Remove `path` and `matrix`")
         if (self.bins or self.wind_channel) and self.wind != "mean":
             raise ValueError("`bins` and `wind_channel` go with `wind: mean`. Add that, or remove them")
@@ -75,7 +87,7 @@ class FilesInput(Model):
         """Each set is validated where it is written, so that an error has the keys of the job file."""
         if isinstance(written, cls):
             return written
-        if written == []:
+        if isinstance(written, list) and not written:
             raise ValueError("the list is empty. Name at least one file")
         if not isinstance(written, list):
             return cls.model_construct(sets=(FileSetInput.model_validate(written),), listed=False)
@@ -85,158 +97,126 @@ class FilesInput(Model):
         """The same files, with `wind: mean` for each set that gives no wind speed."""
         sets = (
             one
-            if one.wind is not None or one.table or one.matrix or "{wind}" in (one.path or "").lower()
+            if one.wind is not None or one.table is not None or one.matrix or "{wind}" in (one.path or "").lower()
             else one.model_copy(update={"wind": "mean"})
             for one in self.sets
         )
         return self.model_copy(update={"sets": tuple(sets)})
 
 
-def _by_path(written: str, place: Place) -> list[CaseFile]:
+def _by_path(written: str, place: Place) -> dict[Path, CaseFile]:
     literal = place.path(written)
     if literal.is_file():
-        return [CaseFile(literal)]
+        return {literal: CaseFile(literal)}
     if not is_pattern(written):
         cure = "Add a pattern for its files, such as /*.outb" if literal.is_dir() else "Paths are relative to this file"
         raise place.error(f"{literal} {'is a folder' if literal.is_dir() else 'does not exist'}. {cure}.")
     found = dict(match_pattern(written, place))
-    files = []
+    files = {}
     for path, fields in found.items():
         if header_of(path) not in found:  # the data file of a pair is read through its header
             wind, yaw = (number_in_name(fields[name]) if name in fields else None for name in ("wind", "yaw"))
-            files.append(CaseFile(path, wind, yaw, fields.get("seed")))
+            files[path] = CaseFile(path, wind, yaw, fields.get("seed"))
     return files
 
 
-def _by_table(path: Path) -> list[CaseFile]:
-    table = read_table(path, required=("path",))
-    for name, unit in (("wind", "m/s"), ("yaw", "deg")):
-        if table.find(name) is None and (near := [c for c in table.columns if c.lower().startswith(name)]):
-            raise InputError(f"{path}: the column '{near[0]}' is not read. Call it '{name}', with values in {unit}.")
-    blank = [None] * len(table.rows)
-    winds = blank if table.find("wind") is None else table.numbers("wind").tolist()
-    yaws = blank if table.find("yaw") is None else table.numbers("yaw").tolist()
-    seeds = [""] * len(table.rows) if table.find("seed") is None else table.text("seed")
-    files, problems = [], Problems()
-    for line, written, wind, yaw, seed in zip(table.lines, table.text("path"), winds, yaws, seeds, strict=True):
-        with problems.gather():
-            if not (file := Place(path).path(written)).is_file():
-                raise InputError(f"{path}, line {line}: there is no file '{written}'. Paths are relative to the table.")
-            if wind is not None and wind < 0:
-                raise InputError(f"{path}, line {line}: the wind speed is {wind:g}. Write one of at least 0.")
-            files.append(CaseFile(file, wind, yaw, seed or None))
-    problems.raise_any()
-    return files
+def _named_files(given: FileSetInput, place: Place, life_years: float) -> tuple[list[CaseFile], list[Note]]:
+    """The files, with the labels that their pattern, table or matrix gives."""
+    if given.data is not None:
+        keys = str(place.at("data")).partition(" (")[2].removesuffix(")")
+        return [CaseFile(LoadTable(keys, given.data))], []
+    if given.table is not None:
+        here = place.at("table")
+        return files_of_table(given.table if is_frame(given.table) else here.path(given.table), here, life_years)
+    if given.matrix:
+        matrix = place.at("matrix").path(given.matrix)
+        results = list(_by_path(given.path, place.at("path"))) if given.path else results_beside(matrix)
+        return files_of_matrix(matrix, results, given.dlc, place)
+    return list(_by_path(given.path or "", place).values()), []
 
 
-def _matrix_runs(path: Path) -> dict[str, CaseFile]:
-    """The labels of each run, by its name."""
-    data, place = read_yaml(path)
-    keyed = data.items() if isinstance(data, dict) else ()
-    lists = {str(key[-1] if key and isinstance(key, tuple) else key).lower(): (key, items) for key, items in keyed}
-    names = lists.get("case_name", (None, None))[1]
-    if not isinstance(names, list) or not names or not {"hwindspeed", "uref"} & set(lists):
-        raise InputError(f"{path}: a WEIS case matrix lists Case_Name and [InflowWind, HWindSpeed]. Give such a file.")
-
-    def numbers(name: str) -> list[float]:
-        key, items = lists.get(name, (None, [0] * len(names)))
-        try:
-            if not isinstance(items, list) or len(items) != len(names):
-                raise ValueError(f"this is not a list of {len(names)} values. Give one for each Case_Name")
-            return [parse_quantity(item, "number") for item in items]
-        except ValueError as error:
-            raise place.at(key).error(f"{error}.") from None
-
-    winds = numbers("hwindspeed" if "hwindspeed" in lists else "uref")
-    yaws = [nacelle + wind for nacelle, wind in zip(numbers("nacyaw"), numbers("propagationdir"), strict=True)]
-    seeds = [f"{seed:.0f}" if "randseed1" in lists else None for seed in numbers("randseed1")]
-    runs = {str(name): CaseFile(path, winds[n], yaws[n], seeds[n]) for n, name in enumerate(names)}
-    if len(runs) < len(names) or min(winds) < 0:
-        raise InputError(f"{path}: a Case_Name stands twice, or a wind speed is negative. Correct it.")
-    return runs
-
-
-def _by_matrix(given: FileSetInput, place: Place) -> tuple[list[CaseFile], list[Note]]:
-    """WEIS may put a prefix before a run's name, so a result file is known by how its name ends."""
-    matrix = place.at("matrix").path(given.matrix or "")
-    runs = _matrix_runs(matrix)
-    if given.path:
-        results = [file.path for file in _by_path(given.path, place.at("path"))]
-    else:
-        results = sorted(path for path in matrix.parent.glob("[!.]*") if path.suffix.lower() in RESULT_SUFFIXES)
-    found: dict[str, Path] = {}
-    for path in sorted(results, key=lambda path: path.suffix.lower() != RESULT_SUFFIXES[0]):
-        endings = [path.stem, *(path.stem[gap.end() :] for gap in re.finditer("[_.-]", path.stem))]
-        name = next((ending for ending in endings if ending in runs), None)
-        if name and found.setdefault(name, path).with_suffix("") != path.with_suffix(""):
-            raise place.error(f"both {found[name]} and {path} fit the run {name}. Choose the files with `path`.")
-    if not found:
-        raise place.error(f"no result file fits a run of {matrix}, such as {next(iter(runs))}. Give them as `path`.")
-    missing = [name for name in runs if name not in found]
-    text = f"{len(missing)} of the {len(runs)} runs of {matrix.name} have no result file: {', '.join(missing[:5])}"
-    notes = [warning(f"{text}{', ...' if len(missing) > 5 else '.'}")] if missing else []
-    return [replace(runs[name], path=path) for name, path in found.items()], notes
-
-
-def _binned_mean(path: Path, given: FileSetInput, start: float | None, end: float | None) -> float:
-    record = read_record(path, {}, start, end, [given.wind_channel] if given.wind_channel else [])
-    mean = record.mean_wind
-    for name, (unit, values) in record.channels.items():
-        if (factor := factor_of(unit, "speed")) is None:
-            raise InputError(f"{path}: the wind channel {name} has the unit '{unit}'. Choose one in m/s.")
-        mean = factor * float(values.mean())
-    if mean is None:
+def _mean_wind(file: CaseFile, channel: NamedChannel | None, start: float | None, end: float | None) -> float:
+    names = [channel.name] if channel else []
+    record = read_record(file.path, {}, start, end, names, judge=False, time_channel=file.time_channel)
+    if channel:
+        unit, values = record.channels[channel.name]
+        if (factor := factor_of(channel.unit or unit, "speed")) is None:
+            found = f"has the unit '{unit}', which is no speed's" if unit else "has no unit"
+            raise InputError(
+                f"{file.path}: the wind channel {channel.name} {found}. State it, as in "
+                f"wind_channel: {{name: {channel.name}, unit: m/s}}."
+            )
+        return channel.sign * factor * float(values.mean())
+    if record.mean_wind is None:
         raise InputError(
-            f"{path}: the file has no sound channel that is known as the wind speed. Name one as `wind_channel`, or "
-            "give the speed as `wind`, or as {wind} in the file pattern."
+            f"{file.path}: the file has no sound channel that is known as the wind speed. Name one as `wind_channel`, "
+            "or give the speed as `wind`, or as {wind} in the file pattern."
         )
-    bins = sorted(given.bins or ())
+    return record.mean_wind
+
+
+def _bin_of(mean: float, bins: list[float], file: CaseFile) -> float:
     low, high = (1.5 * bins[0] - bins[1] / 2, 1.5 * bins[-1] - bins[-2] / 2) if bins else (0, math.inf)
     if not low <= mean <= high:
-        raise InputError(f"{path}: its mean wind of {mean:.2f} m/s lies in no bin. Extend `bins`, or leave it out.")
+        raise InputError(
+            f"{file.path}: its mean wind of {mean:.2f} m/s lies in no bin. Extend `bins`, or leave it out."
+        )
     return min(bins, key=lambda centre: abs(centre - mean)) if bins else float(math.floor(mean + 0.5))
 
 
 def _one_set(
-    given: FileSetInput, place: Place, start: float | None, end: float | None
+    given: FileSetInput, place: Place, start: float | None, end: float | None, life_years: float
 ) -> tuple[list[CaseFile], list[Note]]:
-    notes: list[Note] = []
-    if given.matrix:
-        files, notes = _by_matrix(given, place)
-    elif given.table:
-        files = _by_table(place.at("table").path(given.table))
-    else:
-        files = _by_path(given.path or "", place)
+    files, notes = _named_files(given, place, life_years)
     labels = {key: value for key in ("wind", "yaw", "seed") if (value := getattr(given, key)) not in (None, "mean")}
     if twice := [key for key in labels if any(getattr(file, key) is not None for file in files)]:
         raise place.at(twice[0]).error(f"the pattern, table or matrix gives the {twice[0]} already. Keep one of them.")
-    files = [replace(file, **labels) for file in files]
+    time_channel = given.time_channel.named("time", place.at("time_channel")) if given.time_channel else None
+    files = [replace(file, time_channel=time_channel, **labels) for file in files]
     if given.wind == "mean":
+        channel = given.wind_channel.named("speed", place.at("wind_channel")) if given.wind_channel else None
         problems = Problems()
         for index, file in enumerate(files):
             with problems.gather():
-                files[index] = replace(file, wind=_binned_mean(file.path, given, start, end))
+                mean = _mean_wind(file, channel, start, end)
+                files[index] = replace(file, wind=_bin_of(mean, sorted(given.bins or ()), file))
         problems.raise_any()
         rule = "put in the nearest of `bins`" if given.bins else "rounded to a whole m/s"
         notes.append(assumption(f"A file's wind speed is its own mean wind, {rule}."))
     return [file if file.yaw is None else replace(file, yaw=180 - (180 - file.yaw) % 360) for file in files], notes
 
 
-def find_files(
-    given: FilesInput, place: Place, start: float | None = None, end: float | None = None
-) -> tuple[list[CaseFile], list[Note]]:
-    """A load case's files, ordered by wind, yaw and path. `place` is that of `files`."""
-    files, notes, problems = [], [], Problems()
-    for index, one in enumerate(given.sets):
-        with problems.gather():
-            found, more = _one_set(one, place.at(index) if given.listed else place, start, end)
-            files += found
-            notes += more
-    problems.raise_any()
-    records = Counter((header_of(file.path) or file.path).resolve() for file in files)
+def _counted_twice(paths: list[Path], place: Place) -> list[Note]:
+    """Refuses a file that is matched twice, and warns of a run that is matched in both of its formats."""
+    records = Counter((header_of(path) or path).resolve() for path in paths)
     if twice := [path for path, count in records.items() if count > 1]:
         raise InputError(*(f"{place}: {path} is matched twice, and would count twice. List it once." for path in twice))
     stems = Counter(path.with_suffix("") for path in records if path.suffix.lower() in RESULT_SUFFIXES)
-    if both := [stem for stem, count in stems.items() if count > 1]:
-        notes.append(warning(f"{both[0].name} is matched as both .out and .outb, so one run counts as two seeds."))
-    return sorted(files, key=lambda f: (f.wind or 0, f.yaw or 0, f.path.as_posix())), list(dict.fromkeys(notes))
+    both = [stem.name for stem, count in stems.items() if count > 1]
+    return [warning(f"{name} is matched as both .out and .outb, so one run counts as two seeds.") for name in both[:1]]
+
+
+def find_files(
+    given: FilesInput, place: Place, start: float | None = None, end: float | None = None, life_years: float = 20.0
+) -> tuple[list[CaseFile], list[Note]]:
+    """A load case's files, ordered by wind, yaw and path. `place` is that of `files`.
+
+    Either all of them have `hours` or none has. `life_years` is the design life, for a table that gives hours in it.
+    """
+    files, notes, problems = [], [], Problems()
+    for index, one in enumerate(given.sets):
+        with problems.gather():
+            found, more = _one_set(one, place.at(index) if given.listed else place, start, end, life_years)
+            files += found
+            notes += more
+    problems.raise_any()
+    if len({file.hours is None for file in files}) > 1:
+        text = (
+            f"{place}: only some of the files have hours or a probability, so these are not used and the wind climate "
+            "weights all files. Give them for every file, or put the others into a load case of their own."
+        )
+        notes = [note for note in notes if note.topic != HOURS_TOPIC] + [doubt("unread_column", text)]
+        files = [replace(file, hours=None) for file in files]
+    notes += _counted_twice([file.path for file in files if isinstance(file.path, Path)], place)
+    files.sort(key=lambda f: (f.wind or 0, f.yaw or 0, f.path.as_posix() if isinstance(f.path, Path) else ""))
+    return files, list(dict.fromkeys(notes))

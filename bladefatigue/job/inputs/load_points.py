@@ -9,9 +9,9 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive, Whole
 from bladefatigue.common.units import shown
 from bladefatigue.common.yamlfile import Place
+from bladefatigue.job.inputs.channels import ChannelInput
 from bladefatigue.loads.elastodyn import read_elastodyn
-from bladefatigue.loads.lookup import factor_of
-from bladefatigue.loads.point import COMPONENTS, Frame, Kind, LoadPoint, NamedChannel, Output
+from bladefatigue.loads.point import COMPONENTS, Frame, Kind, LoadPoint, Output
 
 SAME_SPAN = 2e-4  # of the outermost output's span: a section this near to an output takes it alone
 
@@ -45,22 +45,6 @@ def _numbered(written: Any) -> Any:
             raise ValueError(f"the key '{wrong[0]}' is not the number of a gauge or node. Count from 1")
         return {str(key): item for key, item in written.items()}
     return written
-
-
-class ChannelInput(Model):
-    name: str  # or its description or number
-    unit: str | None = None
-    sign: Literal[1, -1] = 1
-
-    @classmethod
-    def shorthand(cls, written: Any) -> Any:
-        return written if isinstance(written, dict) else {"name": written}
-
-    def named(self, kind: str, place: Place) -> NamedChannel:
-        if self.unit is not None and factor_of(self.unit, kind) is None:
-            known = {"force": "N, kN or MN", "moment": "Nm, kNm, MNm or Nmm", "angle": "deg or rad"}[kind]
-            raise place.at("unit").error(f"'{self.unit}' is not a known unit of {kind}. Write {known}.")
-        return NamedChannel(self.name, self.unit, self.sign)
 
 
 class ChannelsInput(Model):
@@ -107,7 +91,7 @@ class LoadsInput(_Shared):
         return self
 
 
-class StationInput(Model):
+class SpanInput(Model):
     span: NotNegative[Length]
     twist: Angle | None = None
 
@@ -116,13 +100,13 @@ class StationInput(Model):
         return written if isinstance(written, dict) else {"span": written}
 
 
-_Stations = Annotated[dict[str, StationInput], BeforeValidator(_numbered)]
+_Spans = Annotated[dict[str, SpanInput], BeforeValidator(_numbered)]
 
 
 class OutputsInput(_Shared):
-    gauges: _Stations = Field(default_factory=dict)
-    nodes: _Stations = Field(default_factory=dict)
-    positions: tuple[StationInput, ...] = ()
+    gauges: _Spans = Field(default_factory=dict)
+    nodes: _Spans = Field(default_factory=dict)
+    positions: tuple[SpanInput, ...] = ()
     elastodyn: str | None = None
     use: Literal["gauges", "nodes", "positions"] | None = None
 
