@@ -1,4 +1,4 @@
-# The NREL 5 MW blade along its span: the Sandia 61.5 m layup at the root and at nine strain gauges.
+# The NREL 5 MW blade along its span: the Sandia 61.5 m layup under loads at the root and at nine strain gauges.
 #
 #     bladefatigue run configs/nrel5mw_blade.yaml
 #
@@ -15,9 +15,9 @@ wind: {class: I}
 materials: nrel5mw.yaml  # Castro's, with the assumed values marked there
 
 blade:
-  # The root and the gauges. A station takes its loads by span from `load_outputs`; one between two gauges would
-  # interpolate them.
-  stations: [0 m, 1.464 m, 4.393 m, 7.321 m, 10.25 m, 16.107 m, 21.964 m, 30.75 m, 39.536 m, 51.25 m]
+  length: 61.5 m
+  # Finds each material's shortest life along the span. Between two gauges, the loads are interpolated.
+  stations: auto
 
   # Tables go by span from the root, in m. All are Resor's, less the rows that lie on a straight line.
   twist:

@@ -11,8 +11,8 @@ from benchmarks.common import print_table
 from bladefatigue.analysis.solve import solve_stiffness
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
-from bladefatigue.job.inputs.blade import windio_sections
 from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.job.section_source import FailedStation, open_source
 from bladefatigue.section.formats.windio import read_windio
 from validation import windio_causes as causes
 
@@ -49,8 +49,10 @@ def solved(section: SectionDefinition) -> Solved:
 def sweep(file: str, fractions: Iterable[float]) -> dict[float, Solved]:
     """The stations that mesh and solve. Any other is printed."""
     fractions, found = list(fractions), {}
-    for fraction, section in zip(fractions, windio_sections(BLADES / file, fractions), strict=True):
+    for fraction, section in zip(fractions, open_source(BLADES / file, fractions).sections, strict=True):
         try:
+            if isinstance(section, FailedStation):
+                raise InputError(section.error)
             found[fraction] = solved(section)
         except InputError as error:
             print(f"\nREFUSED {file}: {error}")
@@ -75,7 +77,7 @@ def _compare(title: str, stations: Mapping[float, Solved], shown: Iterable[float
 def _trace(title: str, file: str, fractions: Sequence[float], changes: Mapping[str, causes.Change]) -> None:
     """Each change is made on top of the one before."""
     blade, rows = read_windio(BLADES / file), []
-    for fraction, section in zip(fractions, windio_sections(BLADES / file, fractions), strict=True):
+    for fraction, section in zip(fractions, open_source(BLADES / file, fractions).sections, strict=True):
         rows.append([section.name, "As written", *percentages(solved(section).difference)])
         for name, change in changes.items():
             section = replace(section, shape=change(section.shape, blade, fraction))

@@ -9,8 +9,8 @@ from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.section.formats.windio import WindioBlade
 from bladefatigue.section.formats.windio.entry import Curve, Entry
 from bladefatigue.section.formats.windio.parts import END, START
-from bladefatigue.section.formats.windio.placement import Perimeter
 from bladefatigue.section.geometry import Geometry, Layer
+from bladefatigue.section.perimeter import Perimeter
 
 Change = Callable[[Geometry, WindioBlade, float], Geometry]
 

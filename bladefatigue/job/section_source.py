@@ -12,7 +12,7 @@ from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.job.inputs.blade import at_fraction, is_windio, windio_blade
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.inputs.whole_blade import Blade
-from bladefatigue.job.reading import read_sections
+from bladefatigue.job.reading import read_layup
 from bladefatigue.section.formats.foreign import becas_folder, read_mesh
 
 _USUAL_FRACTIONS = tuple(tenth / 10 for tenth in range(10))
@@ -36,18 +36,27 @@ class SectionSource:
 
 
 def open_source(path: Path, fractions: Sequence[float] | None = None) -> SectionSource:
-    """A VABS or BECAS mesh stays in its own axes and units, and its span is NaN."""
-    folder = becas_folder(path)
-    is_mesh = folder is not None or not _is_yaml(path)
-    if not is_mesh and is_windio(read_yaml(path)[0]):
-        blade, notes = windio_blade(path)
-        return SectionSource(_stations(blade, fractions or _USUAL_FRACTIONS, path), blade, notes)
-    if fractions:
-        raise InputError(f"{path}: --at picks stations of a windIO blade, which this is not. Leave it out.")
-    if is_mesh:
+    """A VABS or BECAS mesh stays in its own axes and units, and its span is NaN.
+
+    A whole blade is cut at `fractions` of its span. By default, that is at the job's stations or else at every tenth.
+    """
+    if (folder := becas_folder(path)) or not _is_yaml(path):
         name = folder.resolve().name if folder else path.stem
-        return SectionSource([SectionDefinition(name, math.nan, 0.0, read_mesh(path))], None, ())
-    return SectionSource([*read_sections(path)], None, ())
+        source = SectionSource([SectionDefinition(name, math.nan, 0.0, read_mesh(path))], None, ())
+    elif is_windio(read_yaml(path)[0]):
+        blade, notes = windio_blade(path)
+        source = SectionSource([], replace(blade, auto=True), notes)
+    else:
+        layup = read_layup(path)
+        source = SectionSource([*layup.sections.values()], layup.blade, layup.notes)
+    if source.blade is None or math.isinf(source.blade.reach[1]):
+        if fractions:
+            raise InputError(f"{path}: --at picks stations of a whole blade of known length. Leave it out here.")
+        return source
+    if not (fractions or source.blade.auto):
+        return source
+    own = [] if fractions else [one for one in source.sections if one.name not in source.blade.listed]
+    return replace(source, sections=own + _stations(source.blade, fractions or _USUAL_FRACTIONS, path))
 
 
 def _stations(blade: Blade, fractions: Sequence[float], path: Path) -> list[SectionDefinition | FailedStation]:
@@ -58,15 +67,6 @@ def _stations(blade: Blade, fractions: Sequence[float], path: Path) -> list[Sect
         except InputError as error:
             stations.append(FailedStation(name, span, str(error)))
     return stations
-
-
-def read_source(path: Path, fractions: Sequence[float] | None) -> list[SectionDefinition]:
-    """The sections of `open_source`, the first with the notes on the file. A station that fails is an error."""
-    source = open_source(path, fractions)
-    if errors := [one.error for one in source.sections if isinstance(one, FailedStation)]:
-        raise InputError(*dict.fromkeys(errors))
-    first, *others = (one for one in source.sections if isinstance(one, SectionDefinition))
-    return [replace(first, notes=(*source.notes, *first.notes)), *others]
 
 
 def _is_yaml(path: Path) -> bool:

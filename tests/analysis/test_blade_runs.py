@@ -10,6 +10,7 @@ import bladefatigue as bf
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.job.reading import read_job, read_sections
 from tests.section.small_windio import DIAMETER, save, structure_of, version_1, version_2
+from validation.stations import example_job
 
 # The layup at 10.25 m as Resor 2013 and Castro et al. 2015 tabulate it. The outline is the other example's.
 # Layers that only butt stand in another order than in the example, which must not matter.
@@ -56,8 +57,10 @@ def test_the_example_at_10_25_m_agrees_with_the_section_written_by_hand(reposito
         assert found["10.25 m", material] == pytest.approx(found["by hand", material], rel=0.1)
 
 
-def test_each_station_of_the_example_takes_its_own_gauge(repository):
-    stations = read_job(repository / "configs" / "nrel5mw_blade.yaml").stations.values()
+def test_a_station_at_a_gauge_of_the_example_takes_that_gauge():
+    job = example_job()
+    job["blade"]["stations"] = [0, *(gauge["span"] for gauge in job["load_outputs"]["gauges"])]
+    stations = read_job(job).stations.values()
     taken = [[(output.kind, output.number) for output in station.point.outputs] for station in stations]
     assert taken[1:] == [[("gauge", number)] for number in range(1, 10)]
     assert [kind for kind, _ in taken[0]] == ["root"]
@@ -92,7 +95,7 @@ def test_the_written_blade_of_the_manual_solves(repository, tmp_path, cli):
     (tmp_path / "job.yaml").write_text(f"materials: {repository / 'configs' / 'nrel5mw.yaml'}{block}", encoding="utf-8")
     outcome = cli("section", tmp_path / "job.yaml", "--json")
     assert outcome.status == 0, outcome.err
-    root = json.loads(outcome.out)["sections"]["0 m"]
+    root = json.loads(outcome.out)["sections"]["0 %"]
     assert root["mass_per_length"] == pytest.approx(1850 * np.pi * 1.17 * 0.03, rel=1e-3)
 
 

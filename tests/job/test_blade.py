@@ -6,7 +6,7 @@ import pytest
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.schema import validate
 from bladefatigue.common.yamlfile import read_yaml
-from bladefatigue.job.inputs.blade import BladeInput, open_blade, windio_sections
+from bladefatigue.job.inputs.blade import BladeInput, open_blade
 from bladefatigue.job.section_source import open_source
 from bladefatigue.section.material import elastic_material
 from tests.section.small_windio import LENGTH, TWIST, curve, save, structure_of, version_1, version_2
@@ -140,9 +140,9 @@ def test_a_mistake_in_a_windio_job_is_named(opened, text, message):
 
 def test_sections_without_a_job(tmp_path):
     path = save(version_2(), tmp_path)
-    assert [section.name for section in windio_sections(path, [0, 0.3, 0.3])] == ["0 %", "30 %"]
+    assert [section.name for section in open_source(path, [0, 0.3, 0.3]).sections] == ["0 %", "30 %"]
     with pytest.raises(InputError, match="not a fraction of the span"):
-        windio_sections(path, [30])
+        open_source(path, [30])
 
 
 def test_a_written_blade_knows_its_steps_and_layers(opened):
@@ -155,6 +155,7 @@ def test_a_written_blade_knows_its_steps_and_layers(opened):
     ]
     assert blade.cut(4.9990001).name == "4.999 m"
     assert blade.axis([7]).tolist() == [[0, 0, 7]]
+    assert blade.edges([15]).tolist() == [pytest.approx([-0.6, 1.4])]
 
 
 def test_a_length_lets_spans_be_shares(opened):

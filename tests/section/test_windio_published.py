@@ -8,7 +8,7 @@ import pytest
 
 from bladefatigue.section.formats.windio import read_windio
 from bladefatigue.section.formats.windio.parts import END, START
-from bladefatigue.section.formats.windio.placement import Perimeter
+from bladefatigue.section.perimeter import Perimeter
 from validation.windio import BLADES, FILES, IEA_15, IEA_22, TARGETS, sweep
 
 pytestmark = pytest.mark.usefixtures("shared")

@@ -1,7 +1,8 @@
 """The job's `blade:`: a windIO file or a blade written along the span, and the stations at which it is cut."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -23,9 +24,10 @@ from bladefatigue.section.formats.windio import Placement, is_windio, read_windi
 from bladefatigue.section.material import Material
 from bladefatigue.section.solver import SectionModel
 
-__all__ = ["BladeInput", "OpenedBlade", "is_windio", "open_blade", "windio_blade", "windio_sections"]
+__all__ = ["BladeInput", "OpenedBlade", "at_fraction", "is_windio", "open_blade", "windio_blade"]
 
 _WRITTEN = ("twist", "layup", "webs")
+_FIRST_SECTION = "blade root"  # stands for `stations: auto` until the analysis has found them
 _BONDS = tuple(BondsInput.model_fields)
 # Keys for a windIO blade, each with what a written blade does in its place.
 _WINDIO_ONLY = {
@@ -120,6 +122,8 @@ class OpenedBlade:
     def blade(self, materials: Mapping[str, Material]) -> Blade:
         written = self.written
         listed = tuple(station.name or str(station.span) for station in written.stations or ())
+        if written.stations is None:
+            listed = (_FIRST_SECTION,)
         notes = self.notes
         if isinstance(self.description, WindioDescription):
             notes += tuple(self.description.file.material_notes(materials))
@@ -129,11 +133,11 @@ class OpenedBlade:
     def sections(self, materials: Mapping[str, Material]) -> list[tuple[SectionDefinition, LoadsInput | None, Place]]:
         """Each listed station's section, its `loads` as written, and its place in the job.
 
-        With `stations: auto` this is the blade's first section, which is always assessed. The analysis adds the rest.
+        With `stations: auto` this is one section, which shows any mistake in the layup. The analysis replaces it.
         """
         blade = self.blade(materials)
         if self.written.stations is None:
-            return [(blade.cut(blade.reach[0]), None, self.place.at("stations"))]
+            return [(_first_section(blade), None, self.place.at("stations"))]
         found: dict[str, tuple[SectionDefinition, LoadsInput | None, Place]] = {}
         problems = Problems()
         for index, (name, station) in enumerate(zip(blade.listed, self.written.stations, strict=True)):
@@ -146,6 +150,17 @@ class OpenedBlade:
                 found[name] = (section, station.loads, place)
         problems.raise_any()
         return list(found.values())
+
+
+def _first_section(blade: Blade) -> SectionDefinition:
+    """At the root or, if that alone cannot be cut, a little further out."""
+    first, last = blade.reach
+    try:
+        return blade.cut(first, _FIRST_SECTION)
+    except InputError as error:
+        with suppress(InputError):
+            return blade.cut(first + (last - first) / 10, _FIRST_SECTION)
+        raise error from None
 
 
 def _in_metres(span: Span, length: float | None, place: Place) -> float:
@@ -182,13 +197,6 @@ def windio_blade(path: Path) -> tuple[Blade, tuple[Note, ...]]:
     materials, material_notes = file.elastic_materials()
     notes = (*file.notes, *file.material_notes(materials), *material_notes)
     return Blade(WindioDescription(file, Place(path)), materials, notes=notes), notes
-
-
-def windio_sections(path: Path, fractions: Iterable[float]) -> list[SectionDefinition]:
-    """A windIO blade at fractions of its span, in the file's own materials. The first holds the notes on the file."""
-    blade, notes = windio_blade(path)
-    sections = [blade.cut(*at_fraction(blade, fraction, path)) for fraction in dict.fromkeys(fractions)]
-    return [replace(s, notes=(*notes, *s.notes)) for s in sections[:1]] + sections[1:]
 
 
 def at_fraction(blade: Blade, fraction: float, path: Path) -> tuple[float, str]:

@@ -45,6 +45,8 @@ class BladeDescription(Protocol):
 
     def axis(self, spans: Floats) -> Floats: ...
 
+    def edges(self, span: float) -> tuple[float, float]: ...
+
     def section(self, name: str, span: float, materials: Mapping[str, Material]) -> SectionDefinition: ...
 
 
@@ -106,6 +108,10 @@ class Blade:
         Each section has its origin on this axis. That of a written blade is straight.
         """
         return self.description.axis(np.atleast_1d(np.asarray(spans, dtype=float)))
+
+    def edges(self, spans: ArrayLike) -> Floats:
+        """(spans, 2): y of the leading and the trailing edge in each section's frame. No section is cut for it."""
+        return np.array([self.description.edges(span) for span in np.atleast_1d(spans).tolist()]).reshape(-1, 2)
 
     def cut(self, span: float, name: str | None = None) -> SectionDefinition:
         """The section at `span`, named by `station_name` by default. Raises InputError where there is none."""

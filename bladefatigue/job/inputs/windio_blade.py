@@ -66,6 +66,10 @@ class WindioDescription:
     def axis(self, spans: Floats) -> Floats:
         return self.file.shape.axis.sample(spans / self.length)
 
+    def edges(self, span: float) -> tuple[float, float]:
+        leading_edge, chord = self.file.shape.chord_line(span / self.length)
+        return leading_edge, leading_edge + chord
+
     def section(self, name: str, span: float, materials: Mapping[str, Material]) -> SectionDefinition:
         station = self.file.station(span / self.length, materials)
         return SectionDefinition(

@@ -113,6 +113,13 @@ class WrittenBlade:
     def axis(self, spans: Floats) -> Floats:
         return np.outer(spans, (0.0, 0.0, 1.0))
 
+    def edges(self, span: float) -> tuple[float, float]:
+        written, place = at_span(self.outline, span, hold=True), self.place.at("outline")
+        size = validate(OutlineInput, written, place) if self.shapes is None else validate(SizeInput, written, place)
+        chord = size.chord or getattr(size, "circle", 0.0)
+        leading_edge = -chord * (0.5 if size.pitch_axis is None else size.pitch_axis)
+        return leading_edge, leading_edge + chord
+
     def section(self, name: str, span: float, materials: Mapping[str, Material]) -> SectionDefinition:
         cut = validate(CutInput, {key: at_span(value, span) for key, value in self.rest.items()}, self.place)
         geometry = resolve_geometry(self._outline(span), cut.layup, cut.webs or [], materials, self.place, cut)

@@ -13,13 +13,14 @@ from bladefatigue.section.formats.windio.entry import Entry
 from bladefatigue.section.formats.windio.layup import Layup
 from bladefatigue.section.formats.windio.materials import FileMaterial, as_elastic, read_material
 from bladefatigue.section.formats.windio.parts import Part
-from bladefatigue.section.formats.windio.placement import Perimeter, Positions
+from bladefatigue.section.formats.windio.placement import Positions
 from bladefatigue.section.formats.windio.shape import Shape, read_shape, shapes_not_used
 from bladefatigue.section.formats.windio.stiffness import Published, read_published
 from bladefatigue.section.formats.windio.stored_arcs import Placement, choose_sources
 from bladefatigue.section.formats.windio.structure import Structure, read_structure
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.material import Material
+from bladefatigue.section.perimeter import Perimeter
 
 
 @dataclass(frozen=True, eq=False)

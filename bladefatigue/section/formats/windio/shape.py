@@ -28,9 +28,13 @@ class Shape:
     scaling: tuple[Note, ...]  # says so if the axis was scaled to the rotor's diameter
     thickness: Curve | None  # relative thickness along the span; None where the airfoils go by span fraction
 
-    def outline(self, fraction: float) -> Outline:
+    def chord_line(self, fraction: float) -> tuple[float, float]:
+        """The y of the leading edge, and the chord."""
         chord = self.chord.at(fraction)
-        leading_edge = -self.nose_offset.at(fraction) * (chord if self.offset_in_chords else 1.0)
+        return -self.nose_offset.at(fraction) * (chord if self.offset_in_chords else 1.0), chord
+
+    def outline(self, fraction: float) -> Outline:
+        leading_edge, chord = self.chord_line(fraction)
         at = self.thickness.at(fraction) if self.thickness else fraction
         along, across = blend(self.airfoils.grid, self.airfoils.values, at).T
         shift = self.normal_offset.or_zero(fraction) if self.normal_offset else 0.0

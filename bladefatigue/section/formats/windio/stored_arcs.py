@@ -16,8 +16,9 @@ import numpy as np
 from bladefatigue.common.errors import InputError, Note, assumption, doubt, warning
 from bladefatigue.section.formats.windio.entry import GRID_TOLERANCE, Curve
 from bladefatigue.section.formats.windio.parts import END, MIDDLE, START, Part, Parts, Plane
-from bladefatigue.section.formats.windio.placement import WIDTH, OffGrid, Perimeter, Positions, stored_curve
+from bladefatigue.section.formats.windio.placement import WIDTH, OffGrid, Positions, stored_curve
 from bladefatigue.section.formats.windio.shape import Shape
+from bladefatigue.section.perimeter import Perimeter
 
 Placement = Literal["rules", "arcs"]
 
