@@ -5,6 +5,8 @@
 name: Small composite blade
 design_life: 20 years
 wind: {mean_speed: 6 m/s}
+accept:
+  idealised_loads: A first estimate for a blade that has no simulation yet. Turbulence will shorten these lives.
 
 materials:
   glass:

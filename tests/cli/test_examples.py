@@ -50,7 +50,8 @@ def test_the_summary_has_its_fixed_fields(example_results, cli):
 
 def test_h5py_alone_reads_the_results(example_results):
     with h5py.File(example_results) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
+        assert file["verdict"][()] == b"fail"
         assert len(file["files/checksum"]) == 29
         assert b"max_chord" in file["job_text"][()]
         for section in file["sections"].values():

@@ -60,3 +60,33 @@ def test_an_address_without_a_scheduler_exits_2(tmp_path, cli, monkeypatch):
         done = cli("run", campaign(tmp_path, 1), "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
     assert done.status == 2
     assert "No dask scheduler answers" in done.err
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"), [("('3.9', True)", "runs Python 3.9"), ("('%d.%d' % PYTHON, False)", "cannot import")]
+)
+@pytest.mark.parametrize("process", ["scheduler", "worker"])
+def test_another_installation_gets_one_message_at_the_start(
+    client, tmp_path, cli, monkeypatch, process, answer, message
+):
+    is_faulty = f"(__import__('os').getpid() == {os.getpid()}) == {process == 'scheduler'}"
+    answer = answer.replace("PYTHON", "__import__('sys').version_info[:2]")
+    probe = f"{answer} if {is_faulty} else {cluster_module._PYTHON_AND_PACKAGE}"
+    monkeypatch.setattr(cluster_module, "_PYTHON_AND_PACKAGE", probe)
+    done = cli("run", campaign(tmp_path, 1), "--scheduler", client.scheduler.address)
+    (line,) = done.err.splitlines()
+    assert done.status == 2 and line.startswith(f"error: The {process} at") and message in line
+
+
+def test_a_run_says_that_it_waits_for_workers(tmp_path):
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    stages = []
+    with LocalCluster(n_workers=0, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **settings) as cluster:
+
+        def start_a_worker(stage, done, count):
+            if not stages:
+                cluster.scale(1)
+            stages.append(stage)
+
+        assert run(campaign(tmp_path, 1), scheduler=cluster.scheduler_address, progress=start_a_worker).counted == 8
+    assert stages[0].startswith("Waiting for workers")

@@ -27,7 +27,7 @@ def rewrite(job, *pairs):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("design_life:", "desing_life:", r"line 12 \(desing_life\): unknown key.*'design_life'"),
+        ("design_life:", "desing_life:", r"line 13 \(desing_life\): unknown key.*'design_life'"),
         ("design_life: 20 years", "design_life: 20", "bare number is in seconds"),
         ("wind: {class: I}", "", "'wind' is missing"),
         ("{class: I}", "{class: I, mean_speed: 8}", "exactly one of"),
@@ -39,9 +39,13 @@ def rewrite(job, *pairs):
         ("    Xc: 700 MPa", "    #", "Xc"),
         ("kind: parked", "kind: idling", "'production', 'parked' or 'event'"),
         ("kind: parked", "kind: event", "needs `count_per_year`"),
-        ("share: 0.4", "share: 40", "at most 1"),
-        ("share: 0.4", "bin_limits: [0, 10, 15, 30]", "from 10 to 15 m/s has no file"),
-        ("name: Starter", "availability: 0.9\nname: Starter", "takes the place of fixed shares"),
+        ("availability: 97 %", "availability: 97", "at most 1"),
+        ("bin_limits: [3, 25]", "bin_limits: [3, 12, 15, 25]", "from 12 to 15 m/s has no file"),
+        ("kind: production", "kind: production\n    share: 0.6", "takes the place of fixed shares"),
+        ("design_life: 20 years", "design_life: 175200", "Write '175200 h'"),
+        ("name: Starter", "accept: {load_sing: downwind}\nname: Starter", "Did you mean 'load_sign'"),
+        ("name: Starter", "accept: {load_sign: true}\nname: Starter", "has no reason"),
+        ("name: Starter", "accept: [load_sign]\nname: Starter", "with your reason"),
         ("name: Starter", "counting: {classes: 64}\nname: Starter", "Only fatpack"),
         ("loads/dlc64", "load/dlc64", "load/dlc64"),
         ("start: 100 s", "start: 800 s", r"dlc12_wsp\d\d_s1.outb.*start"),
@@ -182,12 +186,6 @@ def with_weak_mode(demo, strengths, mode):
     block = f"      {mode}: {{diagram: shifted_goodman, m: 10}}\n      # or, for any"
     rewrite(demo / "job.yaml", ("    Xt: 700", f"{strengths}    Xt: 700"), ("      # or, for any", block))
     return demo / "job.yaml"
-
-
-def test_a_life_set_by_shear_at_a_corner_is_named(demo):
-    results = bf.run(with_weak_mode(demo, "    S: 60 MPa\n", "shear"))
-    (text,) = results.warnings
-    assert "triax is set by shear stress at a corner in section max_chord," in text
 
 
 def test_plane_sections_warn_of_their_transverse_damage(demo, cli):

@@ -7,10 +7,12 @@
 # A quantity is a bare number in SI (angles in degrees) or a number with a unit. Paths are relative to this file.
 # The blade is a simplified Sandia 61.5 m layup (Resor, SAND2013-2569) with the factors of Castro et al. (2015).
 # The six load files are OpenFAST simulations of the NREL 5 MW turbine: enough to try things, too few to design with.
+# For a design, simulate every 2 m/s from cut-in to cut-out with several seeds each.
 
 name: Starter blade
 design_life: 20 years
 wind: {class: I}                 # or {mean_speed: 8.5, shape: 2.2}; shape 2 (Rayleigh) by default
+availability: 97 %               # of the time between cut-in and cut-out; the turbine is parked for the rest
 
 materials:
   gelcoat: {E: 3.44 GPa, nu: 0.3, density: 1235}    # no `fatigue`: carries load, is not assessed
@@ -92,9 +94,8 @@ load_cases:
     kind: production
     files: loads/dlc12_wsp{wind}_s{seed}.outb       # or a list of {path, wind}
     start: 100 s                 # simulation time before this is discarded
-    share: 0.6                   # of the design life
+    bin_limits: [3, 25]          # cut-in and cut-out, so that files missing at either end are noticed
   dlc64:
     kind: parked
     files: loads/dlc64_wsp{wind}_s{seed}.outb
     start: 100 s
-    share: 0.4
