@@ -32,7 +32,7 @@ def stored(tmp_path_factory):
 def as_mapping(folder):
     job = yaml.safe_load((folder / "job.yaml").read_text())
     job["load_cases"]["dlc12"]["files"] = [
-        {"data": pd.read_csv(folder / f"w{wind}_s{seed}.csv", float_precision="round_trip"), "wind": np.int64(wind)}
+        {"data": pd.read_csv(folder / f"w{wind}_s{seed}.csv"), "wind": np.int64(wind)}
         for wind in (5, 10, 15, 20)
         for seed in (0, 1)
     ]
