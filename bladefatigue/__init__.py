@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from bladefatigue.common.version import VERSION
 
 if TYPE_CHECKING:
+    from bladefatigue.api.damage import damage
     from bladefatigue.api.equivalent import equivalent_loads
     from bladefatigue.api.results import Results, open_results
     from bladefatigue.api.running import run
@@ -17,11 +18,12 @@ if TYPE_CHECKING:
     from bladefatigue.loads import read_loads
 
 __version__ = VERSION
-__all__ = ["InputError", "Results", "equivalent_loads", "open_results", "rainflow", "read_loads", "run"]
+__all__ = ["InputError", "Results", "damage", "equivalent_loads", "open_results", "rainflow", "read_loads", "run"]
 
 _HOMES = {
     "InputError": "common.errors",
     "Results": "api.results",
+    "damage": "api.damage",
     "equivalent_loads": "api.equivalent",
     "open_results": "api.results",
     "rainflow": "counting",

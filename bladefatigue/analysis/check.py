@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefatigue.analysis.assessor import Assessor
+from bladefatigue.analysis.cross_checks import cross_checks
 from bladefatigue.analysis.file_checks import FileFindings, examine_record
 from bladefatigue.analysis.loaded import LoadedSections, load_sections
 from bladefatigue.analysis.notes import in_order, input_notes
@@ -48,6 +49,7 @@ def check_job(job: Job, assessor: Assessor, problems: Problems) -> JobCheck:
     assessor.weights = job.load_set.weights(np.array([one.duration for one in findings]))
     notes = [
         *input_notes(job, structures, assessor.sources, findings),
+        *cross_checks(job, structures, assessor),
         *time_notes(job.load_set.bins, job.load_set.service),
     ]
     return JobCheck(job, structures, findings, assessor.weights, in_order(notes))

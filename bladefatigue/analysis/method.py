@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefatigue.analysis.assessor import Assessor
+from bladefatigue.analysis.cross_checks import cross_checks
 from bladefatigue.analysis.loaded import LoadedSection, load_sections
 from bladefatigue.analysis.mesh_check import check_meshes
 from bladefatigue.analysis.notes import input_notes
@@ -39,6 +40,7 @@ def analyse(job: Job, assessor: Assessor) -> Analysis:
     sections = without_unloaded_modes(job, sections)
     notes = [
         *input_notes(job, structures, assessor.sources, findings),
+        *cross_checks(job, structures, assessor),
         *check_meshes(job, sections, loaded, assessor),
     ]
     return Analysis(job, loaded, assemble_results(job, sections, loaded, findings, notes, assessor))

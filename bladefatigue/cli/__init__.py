@@ -19,16 +19,16 @@ from bladefatigue.common.files import noting_inputs
 from bladefatigue.common.version import VERSION
 
 COMMANDS = {
-    "init": ("init", "write a commented job with sample loads that runs as it is"),
+    "init": ("init", "write a commented job: a sample that runs as it is, or one for your own turbine"),
     "check": ("check", "check a job without counting: files, channels, frames, weights, meshes"),
-    "run": ("run", "run a job, store the results and print the life table"),
-    "summary": ("summary", "print the life table of stored results"),
+    "run": ("run", "run a job, store the results and print the lives and the verdict"),
+    "summary": ("summary", "print the lives and the verdict of stored results"),
     "report": ("report", "write stored results as one HTML page, or as tables, figures and VTK"),
     "explain": ("explain", "follow a hot spot to its wind bins, files, loads and cycles"),
     "compare": ("compare", "set two stored results side by side"),
     "reweight": ("reweight", "life at another site, availability or design life, without counting again"),
-    "inspect": ("inspect", "list a load file's channels and the blade loads recognised in it"),
-    "section": ("section", "stiffness and mesh picture of a job, a windIO blade, a VABS file or a BECAS folder"),
+    "inspect": ("inspect", "list a load file's channels and blade loads, or the outputs of an aeroelastic model"),
+    "section": ("section", "stiffness, mass and mesh of sections; blade files for BeamDyn, ElastoDyn and HAWC2"),
     "del": ("equivalent", "damage-equivalent loads and Markov matrices"),
     "fit": ("fit", "fit S-N curves to a table of coupon tests"),
     "rotor": ("rotor", "layout, performance and hand checks of a small rotor"),

@@ -15,13 +15,15 @@ from bladefatigue.cli.verdict import (
     job_document,
     say_unanswered,
 )
-from bladefatigue.common.findings import abridged, grouped
+from bladefatigue.common.findings import abridged_notes, grouped
 from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import YEAR
 
 if TYPE_CHECKING:
     from bladefatigue.analysis.check import JobCheck
     from bladefatigue.results.verdict import Doubt
+
+_CRITERIA = ["Material", "Mode", "In", "Diagram", "Damage rule", "Factor on mean", "On amplitude", "Source of the data"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -104,8 +106,10 @@ def _text(checked: "JobCheck", data: dict[str, Any], doubts: list["Doubt"]) -> s
             name,
             check.mode,
             check.quantity,
+            *(str(material.settings[f"{check.mode}.{key}"]) for key in ("diagram", "damage_rule")),
             f"{check.criterion.factors.mean:.6g}",
             f"{check.criterion.factors.amplitude:.6g}",
+            material.source or "none given",
         ]
         for name, material in materials.items()
         for check in material.checks
@@ -121,11 +125,11 @@ def _text(checked: "JobCheck", data: dict[str, Any], doubts: list["Doubt"]) -> s
         [
             f"\n{data['name']}\n",
             table(["Section", "Span, m", "Elements", "Points", "Loads"], sections) + "\n",
-            table(["Material", "Mode", "Assessed in", "Factor on mean", "Factor on amplitude"], criteria) + "\n",
+            table(_CRITERIA, criteria) + "\n",
             f"{service.design_life / YEAR:.4g} years in {service.climate}\n",
             table(["Load case", "Wind, m/s", "Files", "Simulated, s", "Share of life, %", "Weight of a file"], bins),
             "\nAssumptions",
-            *(f"- {text}" for alike in assumptions for text in abridged([note.text for note in alike])),
+            *(f"- {text}" for alike in assumptions for text in abridged_notes(alike)),
             *doubt_text(doubts),
             f"\nThe job can run{f', with {findings}' if findings else ''}.",
         ]

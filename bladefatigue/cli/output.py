@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from bladefatigue.common.errors import Note
-from bladefatigue.common.findings import abridged, grouped
+from bladefatigue.common.findings import abridged_notes, grouped
 from bladefatigue.common.layout import printable
 
 
@@ -31,8 +31,7 @@ def one_stream() -> bool:
 def say_notes(notes: Iterable[Note], whose: str = "") -> None:
     """Like notes together. A command without a verdict calls a doubt a warning."""
     for alike in grouped(notes):
-        texts = [note.text for note in alike]
-        for text in abridged(texts) if alike[0].is_warning else texts:
+        for text in abridged_notes(alike):
             say(f"{'warning' if alike[0].is_warning else 'assumption'}{whose}: {text}")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from bladefatigue.common.errors import Note
 
 SHOWN_IN_FULL = 2  # findings of one kind
+ALWAYS_IN_FULL = ("safety factors", "time")  # topics whose notes each say something else
 
 _WHOSE = re.compile(r"^(Sections?|All sections|Loads of)\b[^:]*: ")
 _DETAIL = re.compile(r"'[^']*'|[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
@@ -25,3 +26,9 @@ def abridged(texts: Sequence[str]) -> list[str]:
     if len(texts) <= SHOWN_IN_FULL + 1:
         return list(texts)
     return [*texts[:SHOWN_IN_FULL], f"And {len(texts) - SHOWN_IN_FULL} more like these, which --json lists."]
+
+
+def abridged_notes(alike: Sequence[Note]) -> list[str]:
+    """The texts of one group, abridged unless each of them must be seen."""
+    texts = [note.text for note in alike]
+    return texts if alike[0].topic in ALWAYS_IN_FULL else abridged(texts)

@@ -86,7 +86,7 @@ class Section:
     loads: Texts  # the channels and frames that were taken
     structure: Structure
     hot_spots: tuple[HotSpot, ...]  # one for each of structure.groups
-    damage: Floats = unit("Palmgren-Miner sum over the design life")
+    damage: Floats = unit("damage sum over the design life")
     exposure: Floats = unit("largest factored stress over strength")
     unloaded: tuple[Omission, ...] = ()  # groups that are not assessed, since the loads that drive them were zeroed
 

@@ -106,16 +106,19 @@ def verdict_sentence(results: ResultData, lives: Sequence[Life]) -> str:
 
 def scope(results: ResultData, lives: Sequence[Life]) -> str:
     """A sentence on what is assessed."""
-    groups = [group for section in results.sections.values() for group in assessed_groups(section).values()]
-    *others, final = dict.fromkeys(group.mode for group in groups)
-    modes = f"{', '.join(others)} and {final}" if others else final
-    materials = some(list(dict.fromkeys(life.material for life in lives)))
+    materials: dict[str, dict[str, None]] = {}  # by mode
+    for group in (group for section in results.sections.values() for group in assessed_groups(section).values()):
+        materials.setdefault(group.mode, {})[group.material] = None
+    modes: dict[str, list[str]] = {}  # by the materials that are assessed in them
+    for mode, names in materials.items():
+        modes.setdefault(some(list(names), "materials"), []).append(mode)
+    what = "; ".join(f"{' and '.join(alike)} stress in {names}" for names, alike in modes.items())
     spans = {life.section: life.span for life in lives}
     where = f"in section {next(iter(spans))}"
     if len(spans) > 1:
         first, last = min(spans.values()), max(spans.values())
         where = f"in {len(spans)} sections" + f" from {first:.4g} to {last:.4g} m" * (first < last)
-    return f"It covers {modes} stress in {materials} {where}."
+    return f"It covers, {where}: {what}."
 
 
 def doubt_lines(doubt: Doubt) -> list[str]:

@@ -17,7 +17,7 @@ COUNTED_TABLES = ("counted_damage", "counted_exposure")
 """Only in sections with strength loss, and only for reuse: the rows as counted, with two entries at such a point."""
 
 _KINDS = {
-    "file_damage": ("f8", "Palmgren-Miner sum of one pass through the file"),
+    "file_damage": ("f8", "damage sum of one pass through the file"),
     "file_exposure": ("f4", "largest factored stress over strength"),
     "counted_damage": ("f8", "for reuse"),
     "counted_exposure": ("f4", "for reuse"),
