@@ -48,6 +48,7 @@ class PlyInput(Model):
     name: str | None = None
     material: str
     thickness: NotNegative[Length]
+    ply_thickness: Positive[Length] | None = None  # of one ply; only `size` reads it
     angle: Angle = 0.0
     stress_concentration: Concentration = 1.0
 
