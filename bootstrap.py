@@ -20,7 +20,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 # For each task: the extra dependencies, and the modules to run in this folder.
 TASKS = {
-    "test": ("test", [["pytest"]]),
+    "test": ("test", [["pytest", "-n", "auto", "--dist", "loadfile"]]),
     "lint": ("lint", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]),
     "benchmarks": ("bench", [["benchmarks"]]),
     "validation": ("", [["validation"]]),

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from bladefatigue.cli import main
 from tests.full_job import run_full, write_files
+from validation.files import shared_folder
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 
@@ -22,9 +23,9 @@ def repository():
 
 @pytest.fixture(scope="session")
 def shared():
-    folder = REPOSITORY.parent / "shared"
+    folder = shared_folder()
     if not (folder / "public").is_dir():
-        pytest.skip("needs other people's files in ../shared, which is absent")
+        pytest.skip(f"needs other people's files in {folder}, which is absent; BLADEFATIGUE_SHARED names another")
     return folder
 
 

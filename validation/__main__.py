@@ -6,8 +6,10 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from validation.files import shared_folder
+
 FOLDER = Path(__file__).resolve().parent
-SHARED = FOLDER.parent.parent / "shared"
+SHARED = shared_folder()
 
 
 def studies() -> list[str]:
@@ -25,6 +27,7 @@ def main(argv: list[str] | None = None) -> int:
         parser.error(f"there is no study '{unknown[0]}'. Choose from: {', '.join(known)}")
     if not (SHARED / "public").is_dir():
         print(f"{SHARED} is absent, so the tables that need other people's files are left out.", file=sys.stderr)
+        print("The setting BLADEFATIGUE_SHARED names another folder.", file=sys.stderr)
     for name in names:
         import_module(f"validation.{name}").main()
     return 0
