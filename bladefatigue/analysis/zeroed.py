@@ -21,7 +21,7 @@ from bladefatigue.results.structure import Omission, Structure
 # and weight run from about ten widths at the root to three at two thirds of the span.
 LEVER = 5.0
 TORSION = 0.05  # of the bending moment
-DRIVING = 0.5  # share of a mode's stress: zeroed loads that give more than this drive it
+NEARLY_ALL = 0.95  # share of a mode's stress: with more than this zeroed, nothing is left to assess
 NOTICEABLE = 0.15  # a stress that is this much too low makes the life about five times too long
 
 
@@ -44,16 +44,22 @@ def _zeroed(station: Station) -> str:
     return ", ".join(station.point.zero if station.point else ())
 
 
+def _is_unloaded(mode: str, share: float, station: Station) -> bool:
+    """The axial force is small beside a blade's bending, but is a load of its own, as in a pull test."""
+    pulled = mode != "shear" and station.point is not None and "Fz" not in station.point.zero
+    return share > NEARLY_ALL and not pulled
+
+
 def zeroed_load_doubts(structure: Structure, station: Station) -> list[Note]:
     notes = []
     for (material, mode), share in lost_shares(structure, station).items():
         if share > NOTICEABLE:
-            size = "most" if share > DRIVING else "a good part"
-            outcome = "so no life can be shown for it" if share > DRIVING else "so its life is too long"
+            outcome = "it cannot be assessed" if _is_unloaded(mode, share, station) else "its life is too long"
             text = (
-                f"The loads that `zero` leaves out ({_zeroed(station)}) give {size} of the {mode} stress in {material}"
+                f"The loads that `zero` leaves out ({_zeroed(station)}) usually give about "
+                f"{round(100 * share, -1):.0f} % of the {mode} stress in {material}, so {outcome}. Add those channels to the load files."
             )
-            notes.append(doubt("zeroed_loads", f"{text}, {outcome}. Add those channels to the load files."))
+            notes.append(doubt("zeroed_loads", text))
     return notes
 
 
@@ -66,7 +72,8 @@ def without_unloaded_modes(job: Job, sections: Sequence[Section]) -> list[Sectio
         unloaded = tuple(
             Omission(group.material, group.mode, f"the loads that drive it are taken as zero ({_zeroed(station)})")
             for group in assessed_groups(section).values()
-            if shares.get((group.material, group.mode), 0.0) > DRIVING and lasts(section, group)
+            if _is_unloaded(group.mode, shares.get((group.material, group.mode), 0.0), station)
+            and lasts(section, group)
         )
         marked.append(replace(section, unloaded=unloaded))
     return marked

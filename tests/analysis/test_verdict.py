@@ -144,6 +144,13 @@ def test_fibre_stress_in_a_tube_needs_only_the_bending_moments():
     assert bf.run(job).verdict == "pass"
 
 
+def test_a_pull_alone_keeps_its_life_and_never_passes():
+    job = root_tube()
+    job["sections"]["tube"]["loads"] = {"at": "root", "zero": ["Fx", "Fy", "Mx", "My", "Mz"]}
+    results = bf.run(job)
+    assert results.life_years > 1e9 and (results.verdict, open_kinds(results)) == ("incomplete", ["zeroed_loads"])
+
+
 def test_every_command_tells_the_verdict(tmp_path, cli):
     job = root_tube(load_cases={"dlc12": production([11])})
     doubtful, sound = save(tmp_path, job, "doubtful.yaml"), save(tmp_path, root_tube(), "sound.yaml")
