@@ -64,18 +64,19 @@ class Integrals:
             fitted = np.einsum("kfan,kad->kfnd", mean_slopes, fit.mode[:, COMPONENT[:2]])
             blocks[fit.elements] += np.einsum("kfnd,kfmg->knmdg", fitted, fitted, optimize=True)
 
-        position = np.full(3 * self.node_count, len(free), dtype=np.int32)  # held values go to a spare last row
+        position = np.full(3 * self.node_count, -1, dtype=np.int32)
         position[free] = np.arange(len(free))
         position = position.reshape(-1, 3)[self.samples.nodes]
         # Without off-axis fibres, warping in and out of the plane are uncoupled: dropping the zeros halves the work.
         row, column = np.nonzero(moduli.any(axis=(0, 1, 2)))
         rows, columns = np.broadcast_arrays(position[:, :, None, row], position[:, None, :, column])
-        entries = blocks[..., row, column].ravel(), (rows.ravel(), columns.ravel())
-        matrix = coo_array(entries, shape=(len(free) + 1,) * 2).tocsc()[:-1, :-1]
+        kept = (rows >= 0) & (columns >= 0)
+        entries = blocks[..., row, column][kept], (rows[kept], columns[kept])
+        matrix = coo_array(entries, shape=(len(free), len(free))).tocsc()
         try:
             # Positive definite, so no pivoting; narrow panels suit the small fronts of thin walls.
             symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-            factors = splu(matrix, panel_size=2, relax=2, **symmetric)
+            factors = splu(matrix, panel_size=4, relax=4, **symmetric)
         except RuntimeError as error:
             if "singular" in str(error):
                 raise np.linalg.LinAlgError from None

@@ -7,6 +7,7 @@ and the section strains psi are (6, cases), work-conjugate to Fx, Fy, Fz, Mx, My
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.section.solver.elasticity import COMPONENT
 from bladefatigue.section.solver.elements import Samples
 
 
@@ -35,15 +36,11 @@ def strain(
     elements, points, nodes = samples.values.shape
     cases = section_strain.shape[1]
     terms = np.pad(MOTION_TERMS @ section_strain, ((0, 0), (3, 0), (0, 0))).reshape(3, -1)
-    total = (linear_terms(samples.xy).reshape(-1, 3) @ terms).reshape(elements, points, 6, cases)
-    if warping_rate is not None:
-        nodal = warping_rate[samples.nodes].reshape(elements, nodes, 3 * cases)
-        total[:, :, 3:] += (samples.values @ nodal).reshape(elements, points, 3, cases)
-    if warping is not None:
-        nodal = warping[samples.nodes].reshape(elements, nodes, 3 * cases)
-        gradient = (samples.slopes.reshape(elements, 2 * points, nodes) @ nodal).reshape(elements, points, 2, 3, cases)
-        total[:, :, 0] = gradient[:, :, 0, 0]
-        total[:, :, 1] = gradient[:, :, 1, 1]
-        total[:, :, 2] = gradient[:, :, 0, 1] + gradient[:, :, 1, 0]
-        total[:, :, 3:5] += gradient[:, :, :, 2]
-    return total
+    total = linear_terms(samples.xy).reshape(-1, 3) @ terms
+    slopes = samples.slopes.reshape(elements, 2 * points, nodes)
+    # One product for all cases puts each derivative in its place much faster than copying slices does.
+    for field, functions, components in ((warping, slopes, COMPONENT[:2]), (warping_rate, samples.values, COMPONENT[2])):
+        if field is not None:
+            derivatives = functions @ field.reshape(-1, 3 * cases)[samples.nodes]
+            total += derivatives.reshape(len(total), -1) @ np.kron(np.eye(6)[components.ravel()], np.eye(cases))
+    return total.reshape(elements, points, 6, cases)
