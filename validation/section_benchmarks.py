@@ -17,7 +17,7 @@ from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import solve
 from validation import section_meshes as meshes
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+SHARED = shared_folder()
 
 BLASQUES = "Blasques 2012, BECAS manual (Risø-R-1785)"
 CHEN = "Chen, Yu and Capellaro 2010, doi 10.1002/we.372"

@@ -1,16 +1,22 @@
-"""The stress in bond lines beside the closed forms of thin-walled box beams."""
+"""The stress in bond lines beside the closed forms of thin-walled box beams, and bonds on published blades."""
+
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks.common import print_table
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import InputError
 from bladefatigue.common.layout import figure
+from bladefatigue.job.inputs.blade import windio_blade
 from bladefatigue.section.geometry import BOND_NAME, Foot, Geometry, Layer, TrailingEdgeBond, Web
 from bladefatigue.section.material import elastic_material
 from bladefatigue.section.mesher import mesh_section
 from bladefatigue.section.outline import airfoil_outline
 from bladefatigue.section.points import assessment_points
 from bladefatigue.section.solver import solve
+from validation.files import shared_folder
 
 WALL = elastic_material("wall", 1900, E=20e9, nu=0.3)[0]
 ADHESIVE = elastic_material("adhesive", 1100, E=4.56e9, nu=0.3)[0]
@@ -92,9 +98,36 @@ def comparisons() -> list[tuple[str, float, float]]:
     return _web_foot() + _trailing_edge()
 
 
+def with_bonds(geometry: Geometry) -> Geometry:
+    """With 150 mm of adhesive in the trailing edge, at least 3 mm thick, and feet 150 mm wide on 5 mm."""
+    feet = tuple(Foot(side, ADHESIVE, 0.005, 0.15) for side in ("suction", "pressure"))
+    webs = tuple(replace(web, feet=feet) for web in geometry.webs)
+    return replace(geometry, webs=webs, trailing_edge_bond=TrailingEdgeBond(ADHESIVE, 0.15, thickness=0.003))
+
+
+def _sweep(file: Path) -> list[object]:
+    """Every hundredth of a blade's span with bonds added: how many solve, and how many hold all their bonds."""
+    blade, solved, complete = windio_blade(file)[0], 0, 0
+    spans = np.linspace(0, blade.reach[1], 101)
+    for span in spans:
+        shape = blade.cut(span).shape
+        assert isinstance(shape, Geometry)
+        try:
+            mesh = solve(mesh_section(with_bonds(shape))).mesh
+        except InputError as error:
+            print(f"\nREFUSED {file.name} at {span:.4g} m: {error}")
+            continue
+        solved += 1
+        complete += sum(layer.bond for layer in mesh.layers) == 1 + 2 * len(shape.webs)
+    return [file.stem, len(spans), solved, complete]
+
+
 def main() -> None:
     print_table(
         "Bonds in thin-walled boxes: stress in Pa per N or N m",
         ["", "Ours", "Closed form", "Ratio"],
         [[name, figure(ours, 4), figure(exact, 4), f"{ours / exact:.4f}"] for name, ours, exact in comparisons()],
     )
+    if files := sorted((shared_folder() / "public" / "blades" / "windio_v2").glob("IEA-*.yaml")):
+        header = ["Blade", "Stations", "Solved", "With every bond"]
+        print_table("Published blades with bonds added", header, [_sweep(file) for file in files])

@@ -18,8 +18,9 @@ from bladefatigue.results.groups import assessed_groups
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.mesher import default_element_size
 from bladefatigue.section.points import default_corner_radius
+from validation.files import shared_folder
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+SHARED = shared_folder()
 GAUGES = {0.12: 3, 0.26: 5, 0.5: 7, 0.64: 8, 0.83: 9}  # by share of the span
 WINDS = (7, 13, 19)
 NREL_LENGTH = 61.5

@@ -10,7 +10,7 @@ import pytest
 from bladefatigue.analysis.solve import solve_stiffness
 from bladefatigue.job.reading import read_sections
 from bladefatigue.section.outline import cst_coordinates
-from tests.section.layups import CARBON, TRIAX
+from tests.section.layups import TRIAX
 from tests.section.mesh_files import write_becas
 from validation import section_meshes as meshes
 

@@ -39,7 +39,10 @@ def strain(
     total = linear_terms(samples.xy).reshape(-1, 3) @ terms
     slopes = samples.slopes.reshape(elements, 2 * points, nodes)
     # One product for all cases puts each derivative in its place much faster than copying slices does.
-    for field, functions, components in ((warping, slopes, COMPONENT[:2]), (warping_rate, samples.values, COMPONENT[2])):
+    for field, functions, components in (
+        (warping, slopes, COMPONENT[:2]),
+        (warping_rate, samples.values, COMPONENT[2]),
+    ):
         if field is not None:
             derivatives = functions @ field.reshape(-1, 3 * cases)[samples.nodes]
             total += derivatives.reshape(len(total), -1) @ np.kron(np.eye(6)[components.ravel()], np.eye(cases))
