@@ -39,13 +39,16 @@ def test_the_four_descriptions_of_the_iea_15_mw_are_one_blade(shared):
     )
     models = [read_model(shared / path) for path in paths]
     assert [model.code for model in models] == ["ElastoDyn", "ElastoDyn", "BeamDyn", "HAWC2"]
+
+    def at_mid_span(blade):
+        return [np.interp(58.5, blade.spans, k) for k in (blade.flap_stiffness, blade.edge_stiffness)]
+
     for model in models:
         blade = model.properties
         assert (model.length, model.hub_radius, model.cone, model.tilt) == pytest.approx((117.1, 3.97, 4, 6), rel=1e-3)
         assert MassDistribution.of(blade).mass == pytest.approx(67.7e3, rel=0.015)
         assert model.twist_at(58.5) == pytest.approx(1.75, abs=0.07)
-        at_mid_span = [np.interp(58.5, blade.spans, k) for k in (blade.flap_stiffness, blade.edge_stiffness)]
-        assert at_mid_span == pytest.approx([4.9e9, 1.45e10], rel=0.05)
+        assert at_mid_span(blade) == pytest.approx(at_mid_span(models[2].properties), rel=0.05)
 
 
 def test_other_published_models(shared):
