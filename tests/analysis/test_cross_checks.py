@@ -84,7 +84,11 @@ def test_loads_of_the_wrong_size_are_a_doubt(run, check):
 
 @pytest.mark.parametrize(
     ("model", "named"),
-    [({"mass": 0.85 * MASS}, "mass +18 %"), ({"flap": 2 * EI}, "flapwise stiffness -50 %"), ({"edge": EI / 2}, "+100 %")],
+    [
+        ({"mass": 0.85 * MASS}, "mass +18 %"),
+        ({"flap": 2 * EI}, "flapwise stiffness -50 %"),
+        ({"edge": EI / 2}, "+100 %"),
+    ],
 )
 def test_a_model_of_another_blade_is_a_doubt(model, named, check):
     doubts, _ = check(model)

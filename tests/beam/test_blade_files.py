@@ -113,7 +113,9 @@ def test_the_published_hawc2_file_maps_onto_the_published_beamdyn_file(shared):
         outline = blade.cut(fraction * blade.length).shape.outline
         centre = table["y_e"][row], outline.leading_edge + outline.chord / 2 - table["x_e"][row]
         turn = element_to_section(centre, table["pitch"][row])
-        expected = np.apply_along_axis(lambda terms, at=fraction: np.interp(at, beam.fractions, terms), 0, beam.stiffness)
+        expected = np.apply_along_axis(
+            lambda terms, at=fraction: np.interp(at, beam.fractions, terms), 0, beam.stiffness
+        )
         scale = np.sqrt(np.outer(*[expected.diagonal()] * 2))
         assert turn @ stiffness_matrices(table)[row] @ turn.T / scale == pytest.approx(expected / scale, abs=0.03)
 

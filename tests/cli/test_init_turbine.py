@@ -37,7 +37,9 @@ def test_what_the_files_do_not_know_must_be_chosen(init, tmp_path, cli):
     write_run(tmp_path / "w8.outb")
     outcome, job = init("w{wind}.outb")
     assert (job["design_life"], job["wind"]) == ("CHOOSE", {"class": "CHOOSE"})
-    assert job["load_cases"] == {"dlc12": {"kind": "production", "files": "../w{wind}.outb", "bin_limits": ["CHOOSE"] * 2}}
+    assert job["load_cases"] == {
+        "dlc12": {"kind": "production", "files": "../w{wind}.outb", "bin_limits": ["CHOOSE"] * 2}
+    }
     assert list(job["materials"]) == ["glass"]
     assert "the cut-in and cut-out wind speeds" in outcome.out
     refusal = cli("run", "study/job.yaml")
@@ -86,7 +88,9 @@ def test_all_faults_are_named_and_nothing_is_written(init, tmp_path, cli):
 
 def test_the_iea_15_mw_from_its_own_files_to_a_life(shared, tmp_path, cli):
     blade, loads = shared / "public/blades/windio_v1/IEA-15-240-RWT.yaml", shared / "loads/iea15"
-    assert cli("init", tmp_path, "--blade", blade, "--model", loads / "dlc12_wsp13_s1.fst", "--loads", loads).status == 0
+    assert (
+        cli("init", tmp_path, "--blade", blade, "--model", loads / "dlc12_wsp13_s1.fst", "--loads", loads).status == 0
+    )
     path = tmp_path / "job.yaml"
     text = path.read_text().replace("mean: CHOOSE, amplitude: CHOOSE", "mean: 1.71, amplitude: 1.78")
     path.write_text(text.replace("m: 16.1", "m: 14").replace("stations: auto", "stations: [21 %]"))

@@ -12,6 +12,7 @@ from bladefatigue.common.text import read_text
 from bladefatigue.common.yamlfile import Place
 
 _VALUE = r"""("[^"\n]*"|'[^'\n]*'|[-+\d.][-+\d.eEdD,; \t]{0,200}?|[^\s!#]+)"""
+_TITLE = re.compile(r"\A\s*---.*\n.*")  # the rule at the top of a file, and the line of free text below it
 
 
 def fortran_numbers(written: str) -> list[float]:
@@ -38,8 +39,9 @@ class FastInput:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.text = read_text(path).replace("\u00a0", " ")
-        self._all_lines = self.text.split("\n")
+        text = read_text(path).replace("\u00a0", " ")
+        self._settings = _TITLE.sub("", text)
+        self._all_lines = text.split("\n")
         self._kept = [n for n, line in enumerate(self._all_lines) if line.strip() and line.lstrip()[0] not in "!#%"]
         self.lines = [self._all_lines[n] for n in self._kept]  # without blank lines and comments
 
@@ -52,7 +54,7 @@ class FastInput:
 
     def match(self, name: str) -> re.Match[str] | None:
         """The line of a setting; group 1 is its value."""
-        return re.search(rf"^[ \t]*{_VALUE}[ \t,]+{name_pattern(name)}(?=\s|$)", self.text, re.I | re.M)
+        return re.search(rf"^[ \t]*{_VALUE}[ \t,]+{name_pattern(name)}(?=\s|$)", self._settings, re.I | re.M)
 
     def __contains__(self, name: str) -> bool:
         return self.match(name) is not None

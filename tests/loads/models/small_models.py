@@ -30,7 +30,7 @@ BlFract {extra[0]} StrcTwst BMassDen FlpStff EdgStff
 
 def elastodyn(length=LENGTH):
     return f"""------- ELASTODYN INPUT FILE -------
-A test
+Larger TipRad than before. A test
 {length + HUB}   TipRad      - from the apex to the tip
 {HUB}    HubRad      - from the apex to the root
 -3.0   PreCone(1)  - cone
