@@ -18,8 +18,9 @@ from bladefatigue.job.inputs.blade import windio_blade
 from bladefatigue.loads.models.beamdyn import read_stations
 from bladefatigue.loads.models.fast_input import FastInput
 from bladefatigue.loads.models.st_file import read_st, stiffness_matrices
+from validation.files import shared_folder
 
-PUBLIC = Path(__file__).resolve().parents[2] / "shared" / "public"
+PUBLIC = shared_folder() / "public"
 BLADE = PUBLIC / "blades/windio_v2/IEA-22-280-RWT.yaml"
 BEAMDYN = PUBLIC / "models/iea22_openfast/IEA-22-280-RWT/IEA-22-280-RWT_BeamDyn_Blade.dat"
 HAWC2 = PUBLIC / "models/iea22_hawc2/data/IEA-22MW_blade1_st.dat"

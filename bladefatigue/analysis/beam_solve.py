@@ -7,14 +7,17 @@ import numpy as np
 
 from bladefatigue.analysis.beam_estimate import LONGEST_GAP, estimate_blade
 from bladefatigue.analysis.solve import solve_stiffness
+from bladefatigue.beam.mass import MassDistribution
 from bladefatigue.beam.stations import Beam, BeamStation, needed_stations
 from bladefatigue.common.errors import InputError, Note, warning
 from bladefatigue.job.inputs.whole_blade import Blade
+from bladefatigue.loads.models.blade_model import Properties
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.section.mesher.sizing import default_element_size
 
 _DENSE = 200  # intervals in which the blade is estimated, to choose the stations from
 _COARSER = 2  # times the default element size: stiffness needs a far coarser mesh than stress does
+_MASS_TOLERANCE = 0.03
 _SHIFTS = (0.0, 0.002, 0.005, 0.01, 0.02)  # of the length, towards mid span, until a station can be solved
 
 
@@ -45,7 +48,7 @@ def _station(blade: Blade, span: float, length: float) -> tuple[BeamStation | No
 
 def solve_beam(blade: Blade, fractions: Sequence[float] | None = None) -> tuple[Beam, list[Note]]:
     """At the root, the tip and the given fractions of the length; by default wherever the properties need a station."""
-    dense = estimate_blade(blade, _DENSE)
+    dense = estimate_blade(blade) if fractions else estimate_blade(blade, _DENSE)
     length = dense.length
     if fractions:
         spans = np.unique([0.0, *fractions, 1.0]) * length
@@ -58,4 +61,15 @@ def solve_beam(blade: Blade, fractions: Sequence[float] | None = None) -> tuple[
         inner, outer = kept[kept < spans[index]], kept[kept > spans[index]]
         if not (len(inner) and len(outer)) or outer[0] - inner[-1] > LONGEST_GAP * length:
             raise InputError(f"the blade's properties would have a gap. {solved[index][1][0].text}")
-    return Beam(tuple(station for station, _ in solved if station)), [note for _, notes in solved for note in notes]
+    beam = Beam(tuple(station for station, _ in solved if station))
+    return beam, [*(note for _, notes in solved for note in notes), *_too_few(beam, dense.properties)]
+
+
+def _too_few(beam: Beam, dense: Properties) -> list[Note]:
+    written, whole = MassDistribution.of(beam.properties), MassDistribution.of(dense)
+    gaps = written.mass / whole.mass - 1, written.first_moment / whole.first_moment - 1
+    text = (
+        f"Straight lines between these {len(beam.stations)} stations miss the blade's mass by {100 * gaps[0]:+.0f} % "
+        f"and its first moment by {100 * gaps[1]:+.0f} %. Add stations, or leave their choice to the command."
+    )
+    return [warning(text)] if max(map(abs, gaps)) > _MASS_TOLERANCE else []

@@ -156,3 +156,4 @@ def test_a_failing_station_does_not_hide_the_others(tmp_path, cli):
     assert (outcome.status, "no chord" in tip["error"], "stiffness" in root) == (2, True, True)
     outcome = cli("section", source, *FEW, "--hawc2", tmp_path / "blade.st")
     assert (outcome.status, "stands in for that at 40 m" in outcome.err) == (0, True)
+    assert "these 3 stations miss the blade's mass" in outcome.err
