@@ -16,6 +16,7 @@ from bladefatigue.section.formats.foreign import read_mesh
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import solve
 from validation import section_meshes as meshes
+from validation.files import shared_folder
 
 SHARED = shared_folder()
 
