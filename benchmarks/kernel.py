@@ -8,19 +8,24 @@ import numpy as np
 
 from benchmarks.common import REPOSITORY, best_times, hardware, print_table
 from benchmarks.peers import PEERS, Peer
-from bladefatigue.analysis.structure import make_target, solve_structure
-from bladefatigue.analysis.tally import Item, Tally
+from bladefatigue.analysis.loaded import load_section
+from bladefatigue.analysis.structure import solve_structure
+from bladefatigue.analysis.tally import DamageCounter, PointSet
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.layout import figure
 from bladefatigue.counting import Counting
+from bladefatigue.coupons.diagrams import BEST_LOSS
 from bladefatigue.fatigue import (
+    Boerstra,
     Criterion,
     Curve,
     LinearGoodman,
     PiecewiseLinear,
     PlainCurve,
     ShiftedGoodman,
+    StrengthLoss,
     plain_damage,
+    point_damage,
 )
 from bladefatigue.job.reading import read_job
 from bladefatigue.loads import read_record
@@ -44,7 +49,7 @@ MD2 = (
 class Work:
     """The points of each section and material, and the loads of each record by section."""
 
-    items: list[Item]
+    items: list[PointSet]
     records: list[dict[str, Floats]]
 
     @property
@@ -67,17 +72,17 @@ def example_work(folder: str, angle: float = 0.0) -> Work:
     for name, section in plan.sections.items():
         shape = replace(section.shape, layers=tuple(replace(layer, angle=angle) for layer in section.shape.layers))
         structure = solve_structure(replace(section, shape=shape), plan.materials, 1.0)
-        target = make_target(structure, plan.stations[name], plan.materials)
-        for group, criterion in zip(target.groups, target.criteria, strict=True):
-            items.append(Item(name, target.unit_response[group.start : group.stop], criterion))
+        loaded = load_section(structure, plan.stations[name], plan.materials)
+        for group, criterion in zip(loaded.groups, loaded.criteria, strict=True):
+            items.append(PointSet(name, loaded.unit_response[group.start : group.stop], criterion))
     points = {name: station.point for name, station in plan.stations.items()}
     return Work(items, [read_record(path, points, 100.0).loads for path in sorted(SAMPLES.glob(f"{folder}/*.outb"))])
 
 
 def _ours(work: Work) -> list[Floats]:
     """As `run` counts."""
-    tally = Tally(work.items)
-    return [damage for loads in work.records for damage, _ in tally.count(loads, Counting())]
+    counter = DamageCounter(work.items)
+    return [damage for loads in work.records for damage, _ in counter.count(loads, Counting())]
 
 
 def _mix_alone(work: Work) -> None:
@@ -146,19 +151,32 @@ DIAGRAMS = {
     "piecewise linear, 7 curves": lambda given: PiecewiseLinear(
         given.tension, given.compression, _md2(given.tension, given.compression)
     ),
+    "Boerstra": lambda given: Boerstra(
+        given.tension, given.compression, 0.48 * given.tension, 1e3, 8.5, 1.5, 1.2, 1.2 * given.tension
+    ),
 }
+MODELS = [(name, None) for name in DIAGRAMS] + [
+    ("shifted Goodman", StrengthLoss(1, 1)),
+    ("piecewise linear, 7 curves", BEST_LOSS),
+    ("Boerstra", BEST_LOSS),
+    ("Boerstra", StrengthLoss(0.3, 2.6)),
+]
 
 
 def _by_diagram(title: str, work: Work) -> list[list[str]]:
     step = -(-work.size // CHECKED_SAMPLES)
     works, errors = {}, {}
-    for name, change in DIAGRAMS.items():
-        criteria = (replace(one.criterion, diagram=change(one.criterion.diagram)) for one in work.items)
+    for diagram, loss in MODELS:
+        name = f"{diagram}; strength loss, C = {loss.tension:g} and {loss.compression:g}" if loss else diagram
+        change = DIAGRAMS[diagram]
+        criteria = (
+            replace(one.criterion, diagram=change(one.criterion.diagram), strength_loss=loss) for one in work.items
+        )
         changed = replace(work, items=[one._replace(criterion=c) for one, c in zip(work.items, criteria, strict=True)])
         works[name] = partial(_ours, changed)
         plain = [plain_damage(*piece)[0] for piece in changed.every(step).pieces()]
-        errors[name] = _error([damage[::step] for damage in works[name]()], plain)
-        if not errors[name] < (1e-3 if name.startswith("piecewise") else 1e-9):
+        errors[name] = _error([point_damage(*piece)[0] for piece in changed.every(step).pieces()], plain)
+        if not errors[name] < (2e-4 if name.startswith(("piecewise", "Boerstra")) else 1e-9):
             raise SystemExit(f"The fast and the plain kernel disagree on the diagram {name}.")
     times = best_times(works, repeats=7, budget=5.0)
     return [

@@ -1,117 +1,156 @@
-"""Each diagram's prediction beside coupon tests under the WISPER and WISPERX load sequences.
+"""Each life model beside coupon tests under load spectra and blocks, fitted to constant-amplitude and static tests."""
 
-The strengths and spectrum tests are short excerpts from, and the curves are least-squares fits to:
-Nijssen, R.P.L., 'OptiDAT – fatigue of wind turbine materials database', regular updates via www.kc-wmc.nl.
-"""
-
-from dataclasses import dataclass
-from pathlib import Path
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.common import print_table
-from bladefatigue.common.arrays import Floats
+from bladefatigue.api.fit import fit
 from bladefatigue.common.layout import figure
-from bladefatigue.counting import Cycles, rainflow
-from bladefatigue.fatigue import (
-    Criterion,
-    Curve,
-    Diagram,
-    Factors,
-    LinearGoodman,
-    PiecewiseLinear,
-    PlainCurve,
-    ShiftedGoodman,
-)
-from validation.__main__ import SHARED
+from bladefatigue.common.yamlfile import Place
+from bladefatigue.coupons.diagrams import BEST_LOSS
+from bladefatigue.fatigue import Criterion, Factors, ShiftedGoodman, StrengthLoss, gl_factors
+from bladefatigue.fatigue.schemes import DNV_LAMINATE, IEC_LAMINATE, product
+from bladefatigue.job.inputs.materials import resolve_alone
+from validation.files import shared_folder
+from validation.spectrum_tests import Test, all_tests, coupons
 
-ZERO_LEVEL, TOP_LEVEL = 25, 64
+Model = Mapping[str, Criterion]  # by laminate
+
+EXPONENTS = (math.inf, 2, 1, 0.5, 1 / 3, 0.25, 0.2, 1 / 6)  # those tried for `best`
+FEWER_RATIOS = ((0.1,), (-1,), (0.1, -1), (0.1, -1, 10))
 
 
-@dataclass(frozen=True)
-class Laminate:
-    """Mean values in MPa."""
-
-    tension: float
-    compression: float
-    curves: dict[float, tuple[float, float]]  # A and m, by R
-
-    def diagrams(self) -> dict[str, Diagram]:
-        curves = {R: Curve(R, A, m) for R, (A, m) in self.curves.items()}
-        return {
-            "piecewise linear": PiecewiseLinear(self.tension, self.compression, tuple(curves.values())),
-            "linear Goodman": LinearGoodman(self.tension, self.compression, curves[-1]),
-            "shifted Goodman, m = 10": ShiftedGoodman(self.tension, self.compression, 10),
-            "plain curve of R = -1": PlainCurve(curves[-1].A, 1, curves[-1].m),
-        }
+def fitted(table: pd.DataFrame, diagram: str, values: str = "mean") -> Model:
+    """What a job would make of the blocks that `fit` prints, without safety factors."""
+    with warnings.catch_warnings(action="ignore"):
+        materials = fit(table, diagram=diagram, values=values)
+    for material in materials.values():
+        material["fatigue"]["factors"] = {"mean": 1, "amplitude": 1}
+    return {name: resolve_alone(one, Place.of_mapping(name))[0][0].criterion for name, one in materials.items()}
 
 
-# fmt: off
-LAMINATES = {
-    "MD2": Laminate(552.4, 459.7, {
-        0.5: (861.7, 10.54), 0.1: (754.1, 10.13), -0.4: (870.8, 7.58), -1: (598.4, 8.42), -2.5: (703.8, 10.26),
-        10: (475.8, 23.37), 2: (610.5, 29.69),
-    }),
-    "UD2": Laminate(828.2, 507.1, {0.1: (1288.0, 8.44), -1: (763.6, 9.29), 10: (1882.6, 6.92)}),
-}
-# Peak stress in MPa, and passes of the sequence to failure.
-TESTS = {
-    ("MD2", "WISPER"): [
-        (248.9, 86.2), (262.7, 38.0), (267.2, 53.2), (280.9, 92.6), (282.8, 6.13), (284.5, 73.1), (286.4, 7.28),
-        (322.1, 3.64), (325.0, 16.7), (330.0, 1.25), (334.7, 1.43), (354.6, 6.53), (355.0, 3.47), (355.1, 6.22),
-        (356.2, 4.21),
-    ],
-    ("MD2", "WISPERX"): [
-        (246.3, 225), (247.2, 251), (249.3, 163), (273.1, 19.3), (277.0, 21.4), (279.7, 17.2), (287.4, 12.4),
-        (287.5, 11.0), (289.8, 9.30), (322.7, 4.99), (324.4, 5.36), (363.6, 2.45), (367.0, 1.30),
-    ],
-    ("UD2", "WISPER"): [
-        (342.8, 65.9), (349.8, 42.0), (355.5, 86.4), (356.8, 83.1), (357.7, 69.1), (365.0, 36.0), (371.1, 30.5),
-        (374.7, 25.0), (376.1, 24.0), (378.9, 46.6), (379.2, 60.1), (381.0, 30.1), (443.2, 11.3), (444.3, 11.0),
-        (446.7, 10.9), (466.8, 8.16), (469.9, 2.82), (470.1, 3.86),
-    ],
-}
-# fmt: on
+def changed(model: Model, **changes: Any) -> Model:
+    return {name: replace(criterion, **changes) for name, criterion in model.items()}
 
 
-def read_levels(shared: Path, name: str) -> Floats:
-    return np.loadtxt(shared / "public" / "fatigue" / f"{name.lower()}.txt")
-
-
-def spectrum(levels: Floats) -> Cycles:
-    """The cycles of one pass of a repeated sequence at a peak stress of 1, with like cycles merged."""
-    cycles = rainflow(levels - ZERO_LEVEL, "repeat")
-    kinds, kind = np.unique([cycles.range, cycles.mean], axis=1, return_inverse=True)
-    ranges, means = kinds / (TOP_LEVEL - ZERO_LEVEL)
-    return Cycles(ranges, means, np.bincount(kind.ravel(), cycles.count))
-
-
-def passes(diagram: Diagram, cycles: Cycles, peak: float) -> float:
-    """Passes to failure by the Palmgren-Miner rule, with no safety factors."""
-    lives = Criterion(diagram, Factors(1, 1)).cycles_to_failure(peak * cycles.range / 2, peak * cycles.mean)
-    return float(1 / np.sum(cycles.count / lives))
-
-
-def predicted_over_tested(laminate: str, sequence: str, cycles: Cycles) -> dict[str, Floats]:
-    """By diagram, one ratio for each test."""
+def models(table: pd.DataFrame, values: str = "mean") -> dict[str, Model]:
+    piecewise, boerstra = fitted(table, "piecewise_linear", values), fitted(table, "boerstra", values)
+    shifted = {
+        name: replace(one, diagram=ShiftedGoodman(one.diagram.tension, one.diagram.compression, 10))
+        for name, one in piecewise.items()
+    }
     return {
-        name: np.array([passes(diagram, cycles, peak) / tested for peak, tested in TESTS[laminate, sequence]])
-        for name, diagram in LAMINATES[laminate].diagrams().items()
+        "shifted Goodman, m = 10": shifted,
+        "linear Goodman": fitted(table, "linear_goodman", values),
+        "piecewise linear": piecewise,
+        "Boerstra": boerstra,
+        "piecewise, C = 1": changed(piecewise, strength_loss=StrengthLoss(1, 1)),
+        "Boerstra, C = 1": changed(boerstra, strength_loss=StrengthLoss(1, 1)),
+        "best": fitted(table, "best", values),
     }
 
 
+def log_ratios(model: Model, tests: list[Test]) -> pd.Series:
+    """log10 of predicted over tested life, for each test."""
+    return -np.log10(pd.Series([test.damage(model[test.laminate]) for test in tests]))
+
+
+def score(logs: pd.Series) -> tuple[float, float]:
+    """The geometric mean of predicted over tested life, and the percentage of tests within a factor of 3."""
+    return float(10 ** logs.mean()), float(100 * (logs.abs() <= math.log10(3)).mean())
+
+
+def _cell(logs: pd.Series) -> str:
+    mean, within = score(logs)
+    return f"{figure(mean, 2)} ({within:.0f})"
+
+
+def _groups(tests: list[Test]) -> dict[str, np.ndarray]:
+    """The tests of each row of a table."""
+    names, spectrum = np.array([test.group for test in tests]), np.array([test.is_spectrum for test in tests])
+    rows = {str(name): names == name for name in dict.fromkeys(names[spectrum])} | {"**All spectra**": spectrum}
+    return rows | {str(name): names == name for name in dict.fromkeys(names[~spectrum])} | {"**All**": names != ""}
+
+
+def _print_scores(title: str, by_model: Mapping[str, pd.Series], tests: list[Test]) -> None:
+    rows = [
+        [name, chosen.sum(), *(_cell(logs[chosen]) for logs in by_model.values())]
+        for name, chosen in _groups(tests).items()
+    ]
+    print_table(f"{title}: geometric mean (percentage within a factor of 3)", ["Tests", "Number", *by_model], rows)
+
+
+def cross_validation(best: Model, tests: list[Test]) -> tuple[dict[str, float], pd.Series]:
+    """Each laminate predicted with the C that suits the spectrum tests of the others best.
+
+    Returns those C, and under "all" that of all laminates; and the log ratios of all tests. The two batches of DD16
+    count as one laminate. A C is judged by the mean square of the log ratios, with every group weighing the same.
+    """
+    logs = pd.DataFrame({C: log_ratios(changed(best, strength_loss=StrengthLoss(C)), tests) for C in EXPONENTS})
+    laminates, groups = np.array([[test.laminate.removesuffix("N"), test.group] for test in tests]).T
+    spectrum = np.array([test.is_spectrum for test in tests])
+
+    def chosen(among: np.ndarray) -> float:
+        return float((logs[among] ** 2).groupby(groups[among]).mean().mean().idxmin())
+
+    exponents = {str(name): chosen(spectrum & (laminates != name)) for name in dict.fromkeys(laminates)}
+    held_out = pd.Series([logs.at[number, exponents[name]] for number, name in enumerate(laminates)])
+    return exponents | {"all": chosen(spectrum)}, held_out
+
+
+def least_factors(curves: str) -> dict[str, Factors]:
+    """The least that each scheme allows for an epoxy laminate whose diagram rests on such `curves`."""
+    facts = {"manufacture": "validated", "curves": curves}
+    tested = {"ageing": "tested", "temperature": "tested", "strain_model": "blade_test"}
+    return {
+        "no factors": Factors(1, 1),
+        "IEC 61400-5": product(IEC_LAMINATE.partial_factors(facts | tested)),
+        "DNV-ST-0376": product(DNV_LAMINATE.partial_factors(facts | {"resin": "epoxy"})),
+        "GL 2010": gl_factors(C1a=1.35, C2a=1.1, C3a=1.1, C4a=1.0, C2b=1.1, C3b=1.0, C4b=1.0, C5b=1.0),
+    }
+
+
+def early_failures(model: Model, factors: Factors, tests: list[Test]) -> int:
+    """The coupons that failed before the life that this model and these factors allow them."""
+    factored = changed(model, factors=factors)
+    return sum(test.damage(factored[test.laminate]) < 1 for test in tests)
+
+
 def main() -> None:
-    if not (SHARED / "public").is_dir():
+    if not (shared_folder() / "public").is_dir():
         return
-    spectra = {name: spectrum(read_levels(SHARED, name)) for name in ("WISPER", "WISPERX")}
-    rows = []
-    for laminate, sequence in TESTS:
-        ratios = predicted_over_tested(laminate, sequence, spectra[sequence])
-        cells = (
-            "{} ({} to {})".format(*(figure(x, 2) for x in (np.exp(np.log(own).mean()), own.min(), own.max())))
-            for own in ratios.values()
+    table, tests = coupons(shared_folder()), all_tests(shared_folder())
+    mean = models(table)
+    exponents, held_out = cross_validation(mean["best"], tests)
+    scores = {name: log_ratios(model, tests) for name, model in mean.items()}
+    _print_scores("Predicted over tested life", scores | {"best, C from the others": held_out}, tests)
+    listed = ", ".join(f"{name} {C:.3g}" for name, C in exponents.items())
+    print(f"\n`best` has C = {BEST_LOSS.tension:g}. The C chosen with each laminate left out, and from all: {listed}.")
+
+    fewer = {
+        "R = " + ", ".join(map(str, ratios)): log_ratios(
+            fitted(table[table.R.isin(["static", *ratios])], "best"), tests
         )
-        rows.append([f"{laminate}, {sequence}", len(TESTS[laminate, sequence]), *cells])
-    title = "Predicted over tested life under WISPER: geometric mean (least to greatest)"
-    print_table(title, ["Laminate, sequence", "Tests", *ratios], rows)
-    print("\nTests: Nijssen, R.P.L., 'OptiDAT – fatigue of wind turbine materials database', www.kc-wmc.nl.")
+        for ratios in FEWER_RATIOS
+    }
+    tension_only = table[(table.R != "static") | (table["peak stress [MPa]"] > 0)]
+    _print_scores(
+        "`best` from fewer coupons", fewer | {"no Xc": log_ratios(fitted(tension_only, "best"), tests)}, tests
+    )
+
+    rows = []
+    for name, model in models(table, "characteristic").items():
+        curves = {"shifted": "assumed_slope", "linear": "measured_slope"}.get(name.split()[0], "full_diagram")
+        rows.append([name, *(early_failures(model, factors, tests) for factors in least_factors(curves).values())])
+    title = f"Coupons of {len(tests)} that failed before their design life: characteristic values, the least factors"
+    print_table(title, ["Model", *least_factors("full_diagram")], rows)
+    print(
+        "\nDD16: SNL/MSU/DOE Composite Material Fatigue Database v29.0. "
+        "MD2 and UD2: Nijssen, R.P.L., 'OptiDAT – fatigue of wind turbine materials database', www.kc-wmc.nl."
+    )

@@ -1,12 +1,11 @@
-"""`fit`: S-N curves and strengths from a table of coupon tests."""
+"""`fit`: S-N curves, strengths and a diagram from a table of coupon tests."""
 
 import argparse
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bladefatigue.cli.output import say, say_notes, show, show_json
-from bladefatigue.common.errors import InputError
 from bladefatigue.common.layout import figure, table
 
 if TYPE_CHECKING:
@@ -18,7 +17,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "table",
         type=Path,
         metavar="COUPONS.csv",
-        help="one row to a coupon, with the columns R, max stress [MPa], min stress [MPa], cycles and runout",
+        help="CSV or .xlsx, one row to a coupon, with R, max stress [MPa], min stress [MPa], cycles and runout",
+    )
+    parser.add_argument(
+        "--diagram",
+        choices=("best", "piecewise_linear", "boerstra", "linear_goodman", "shifted_goodman", "sn_curve"),
+        metavar="NAME",
+        help="the diagram of the material block: %(choices)s. `best` is the diagram and damage rule that predict "
+        "spectrum tests best from such coupons (default: the curves, as piecewise_linear)",
     )
     parser.add_argument("--material", metavar="TEXT", help="only the materials whose name holds this text")
     parser.add_argument("--layup", metavar="TEXT", help="only the layups whose name holds this text")
@@ -48,23 +54,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from bladefatigue.coupons import SHOWN_UNIT, fit_laminates, material_block, read_coupons
+    from bladefatigue.coupons import SHOWN_UNIT, FitOptions, fit_table
 
-    coupons, notes = read_coupons(arguments.table, arguments.quantity)
-    try:
-        laminates, remarks = fit_laminates(coupons, arguments.material, arguments.layup, arguments.runouts != "omit")
-    except InputError as error:
-        raise InputError(*(f"{arguments.table}: {problem}" for problem in error.problems)) from None
-    notes += remarks
+    options = FitOptions(**{field.name: getattr(arguments, field.name) for field in fields(FitOptions)})
+    fitted, notes = fit_table(arguments.table, options)
+    laminates = [one.laminate for one in fitted]
     say_notes(notes)
     if arguments.plot:
         from bladefatigue.coupons.plot import save_plot
 
         save_plot(laminates, arguments.quantity, arguments.plot)
         say(f"Drew the curves in {arguments.plot}.")
-    blocks = [material_block(one, arguments.quantity, arguments.mode, arguments.values) for one in laminates]
     if arguments.json:
-        listed = [_as_json(one) | {"block": block} for one, block in zip(laminates, blocks, strict=True)]
+        listed = [
+            _as_json(one.laminate)
+            | {"diagram": one.diagram.name if one.diagram.parameters else None, "block": one.block}
+            for one in fitted
+        ]
         settings = {"quantity": arguments.quantity, "runouts": arguments.runouts}
         show_json(settings | {"laminates": listed, "notes": [asdict(note) for note in notes]})
         return
@@ -73,7 +79,7 @@ def execute(arguments: argparse.Namespace) -> None:
     show(f"Run-outs {'are left out' if arguments.runouts == 'omit' else 'count as lower bounds on life'}.\n")
     for laminate in laminates:
         _show_laminate(laminate, *SHOWN_UNIT[arguments.quantity])
-    show("To paste into a job:\n\nmaterials:\n" + "".join(blocks).rstrip())
+    show("To paste into a job:\n\nmaterials:\n" + "".join(one.block for one in fitted).rstrip())
 
 
 def _show_laminate(laminate: "Laminate", scale: float, unit: str) -> None:

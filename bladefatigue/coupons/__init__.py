@@ -1,7 +1,7 @@
-"""From a table of coupon tests to S-N curves, a plot and a material block."""
+"""From a table of coupon tests to S-N curves, a diagram, a plot and a material block."""
 
-from bladefatigue.coupons.block import material_block
-from bladefatigue.coupons.laminates import Laminate, fit_laminates
-from bladefatigue.coupons.table import SHOWN_UNIT, read_coupons
+from bladefatigue.coupons.columns import SHOWN_UNIT
+from bladefatigue.coupons.fitting import FitOptions, FittedLaminate, fit_table
+from bladefatigue.coupons.laminates import Laminate
 
-__all__ = ["SHOWN_UNIT", "Laminate", "fit_laminates", "material_block", "read_coupons"]
+__all__ = ["SHOWN_UNIT", "FitOptions", "FittedLaminate", "Laminate", "fit_table"]

@@ -3,39 +3,71 @@
 import json
 import math
 import re
-from typing import Literal
 
+from bladefatigue.coupons.columns import SHOWN_UNIT
+from bladefatigue.coupons.diagrams import FittedDiagram, Values
 from bladefatigue.coupons.laminates import Laminate
-from bladefatigue.coupons.table import SHOWN_UNIT
 from bladefatigue.job.inputs.checks import STRENGTH_KEYS, Mode
 from bladefatigue.job.inputs.strengths import Quantity
 
-Values = Literal["characteristic", "mean"]
+_LEVELS = ("amplitude", "D")  # the keys of a diagram that hold a stress or a strain
 
 
-def material_block(laminate: Laminate, quantity: Quantity, mode: Mode, values: Values) -> str:
+def material_block(laminate: Laminate, fitted: FittedDiagram, quantity: Quantity, mode: Mode, values: Values) -> str:
     """Indented to stand under `materials:`. What coupons cannot give is left as a comment, for a job to insist on."""
-    scale, unit = SHOWN_UNIT[quantity]
-    name = laminate.name if re.fullmatch(r"[A-Za-z][\w-]*", laminate.name) else _quoted(laminate.name)
+    name = laminate.name
     kind = "95 % survival at 95 % confidence" if values == "characteristic" else "mean values, not for design"
-    lines = [f"{name}:  # {kind}", "  # Add the elastic constants and the density."]
-
-    strengths: dict[str, list[float]] = {key: [] for key in STRENGTH_KEYS[mode]}
-    for key, fit in zip(STRENGTH_KEYS[mode], (laminate.tension, laminate.compression), strict=True):
-        if fit and not math.isnan(getattr(fit, values)):
-            strengths[key].append(getattr(fit, values))
-    for key, known in strengths.items():
-        lines.append(f"  {key}: {min(known) / scale:.5g} {unit}" if known else f"  # Add {key}: too few static tests.")
-
-    curves = [getattr(fit, values) for fit in laminate.curves if mode != "shear" or abs(fit.mean.R) <= 1]
-    if curves:
-        diagram = ["diagram: piecewise_linear", *(["quantity: strain"] if quantity == "strain" else []), "curves:"]
-        diagram += [f"  - {{R: {curve.R:g}, A: {curve.A / scale:.5g} {unit}, m: {curve.m:.5g}}}" for curve in curves]
-        if mode != "fibre":
-            diagram = [f"{mode}:", *(f"  {line}" for line in diagram)]
-        lines += ["  fatigue:", "    # Add the safety factors: `gl` or `factors`.", *(f"    {x}" for x in diagram)]
+    gaps = [f"{STRENGTH_KEYS[mode][1]} is assumed, not tested."] * fitted.compression_assumed
+    gaps += [remark[0].upper() + remark[1:] for remark in fitted.remarks]
+    source = " ".join([f"Fitted to {len(laminate.coupons)} coupons of {name}: {kind}.", *gaps])
+    key = name if re.fullmatch(r"[A-Za-z][\w-]*", name) else quoted(name)
+    lines = [f"{key}:  # {kind}", "  # Add the elastic constants and the density.", f"  source: {quoted(source)}"]
+    lines += [f"  {line}" for line in strength_lines(fitted, quantity, mode)]
+    if diagram := diagram_lines(fitted, quantity, mode):
+        lines += [
+            "  fatigue:",
+            "    # Add the safety factors: `gl` or `factors`.",
+            "    # Or let `iec` or `dnv` choose them.",
+        ]
+        lines += [f"    {line}" for line in diagram]
     return "".join(f"  {line}\n" for line in lines)
 
 
-def _quoted(name: str) -> str:
-    return json.dumps("".join(letter if letter.isprintable() else " " for letter in name), ensure_ascii=False)
+def strength_lines(fitted: FittedDiagram, quantity: Quantity, mode: Mode) -> list[str]:
+    lines = [
+        f"# Add {key}: too few static tests." if math.isnan(strength) else f"{key}: {_level(strength, quantity)}"
+        for key, strength in dict(zip(STRENGTH_KEYS[mode], (fitted.tension, fitted.compression), strict=True)).items()
+    ]
+    if fitted.compression_assumed:
+        lines[-1] += "  # assumed: replace it with a tested value"
+    return lines
+
+
+def diagram_lines(fitted: FittedDiagram, quantity: Quantity, mode: Mode) -> list[str]:
+    """The lines that stand under `fatigue:`."""
+    if not fitted.parameters:
+        return []
+    lines = [f"diagram: {fitted.name}", *(["quantity: strain"] if quantity == "strain" else [])]
+    for key, value in fitted.parameters.items():
+        if isinstance(value, list):
+            lines += ["curves:", *(f"  - {{R: {c.R:g}, A: {_level(c.A, quantity)}, m: {c.m:.5g}}}" for c in value)]
+        else:
+            lines.append(f"{key}: {_level(value, quantity) if key in _LEVELS else _number(value)}")
+    if fitted.strength_loss:
+        sides = (f"{side}: {C:g}" for side, C in vars(fitted.strength_loss).items() if math.isfinite(C))
+        lines.append(f"strength_loss: {{{', '.join(sides)}}}")
+    return lines if mode == "fibre" else [f"{mode}:", *(f"  {line}" for line in lines)]
+
+
+def _level(value: float, quantity: Quantity) -> str:
+    scale, unit = SHOWN_UNIT[quantity]
+    return f"{value / scale:.5g} {unit}"
+
+
+def _number(value: float) -> str:
+    """With a decimal point before any exponent, since readers of YAML 1.1 take 1e+06 for text."""
+    return re.sub(r"^(\d)e", r"\1.0e", f"{value:.5g}")
+
+
+def quoted(text: str) -> str:
+    return json.dumps("".join(letter if letter.isprintable() else " " for letter in text), ensure_ascii=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefatigue.common.errors import InputError, Note, suggest, warning
+from bladefatigue.common.errors import InputError, Note, warning
 from bladefatigue.coupons.table import Coupon, ray_order
 from bladefatigue.fatigue.fit import LEAST_COUPONS, CurveFit, StrengthFit, fit_curve, fit_strength
 
@@ -32,30 +32,25 @@ def _name(material: str, layup: str) -> str:
     return f"{material} {layup}".strip() or "laminate"
 
 
-def _chosen(coupons: Sequence[Coupon], key: str, wanted: str | None) -> Sequence[Coupon]:
-    """By the whole name, in any letter case, or else by a part of it."""
-    if wanted is None:
-        return coupons
-    names = [name for name in dict.fromkeys(getattr(coupon, key) for coupon in coupons) if name]
-    fitting = [name for name in names if name.casefold() == wanted.casefold()]
-    fitting = fitting or [name for name in names if wanted.casefold() in name.casefold()]
-    if not fitting:
-        raise InputError(f"no coupon has the {key} '{wanted}'. {suggest(wanted, names)}")
-    return [coupon for coupon in coupons if getattr(coupon, key) in fitting]
+def is_well_determined(fit: CurveFit) -> bool:
+    return fit.failures >= _FEW_FAILURES and fit.m_error <= _LOOSE_SLOPE * fit.mean.m
 
 
 def fit_laminates(
-    coupons: Sequence[Coupon], material: str | None = None, layup: str | None = None, use_runouts: bool = True
+    coupons: Sequence[Coupon], use_runouts: bool = True, any_ratio: bool = False
 ) -> tuple[list[Laminate], list[Note]]:
-    """Errors do not name the table."""
+    """The curves and strengths of each material and layup. Errors do not name the table.
+
+    With `any_ratio` the diagram to come takes coupons that share no R, so an R without a curve needs no warning.
+    """
     groups: dict[tuple[str, str], list[Coupon]] = {}
-    for coupon in _chosen(_chosen(coupons, "material", material), "layup", layup):
+    for coupon in coupons:
         group = groups.setdefault((coupon.material, coupon.layup), [])
         if use_runouts or not coupon.runout:
             group.append(coupon)
     laminates, notes = [], []
     for key, group in groups.items():
-        curves, remarks = _curves(group)
+        curves, remarks = _curves(group, any_ratio)
         strengths = []
         for sign, side in ((1, "tension"), (-1, "compression")):
             values = [sign * coupon.peak for coupon in group if coupon.R is None and sign * coupon.peak > 0]
@@ -73,7 +68,7 @@ def fit_laminates(
     return laminates, notes
 
 
-def _curves(coupons: list[Coupon]) -> tuple[list[CurveFit], list[str]]:
+def _curves(coupons: list[Coupon], any_ratio: bool) -> tuple[list[CurveFit], list[str]]:
     by_ratio: dict[float, list[Coupon]] = {}
     for coupon in coupons:
         if coupon.R is not None:
@@ -84,12 +79,13 @@ def _curves(coupons: list[Coupon]) -> tuple[list[CurveFit], list[str]]:
         try:
             fit = fit_curve(R, peak, cycles, runout > 0)
         except InputError as error:
-            remarks.append(f"no curve at R = {R:g}: {error}.")
+            if not any_ratio or len(peak) >= _FEW_FAILURES:
+                remarks.append(f"no curve at R = {R:g}: {error}.")
             continue
         curves.append(fit)
         if fit.failures < _FEW_FAILURES:
             remarks.append(f"the curve at R = {R:g} rests on only {fit.failures} failures. Test more coupons.")
-        elif fit.m_error > _LOOSE_SLOPE * fit.mean.m:
+        elif not is_well_determined(fit):
             remarks.append(
                 f"at R = {R:g}, m = {fit.mean.m:.3g} has a standard error of {fit.m_error:.2g}. "
                 "Test more coupons, over a wider range of loads, before relying on it."

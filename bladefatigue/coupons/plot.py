@@ -15,8 +15,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.files import replacing
 from bladefatigue.common.layout import printable
+from bladefatigue.coupons.columns import SHOWN_UNIT
 from bladefatigue.coupons.laminates import Laminate
-from bladefatigue.coupons.table import SHOWN_UNIT, ray_order
+from bladefatigue.coupons.table import ray_order
 from bladefatigue.job.inputs.strengths import Quantity
 
 FORMATS = (".png", ".svg", ".pdf")

@@ -18,6 +18,13 @@ Show = Callable[[float], str]
 """Writes a stress or a strain with its unit."""
 
 
+def cycle_of(R: float) -> tuple[float, float]:
+    """The mean and the amplitude of a cycle with this R and a peak absolute value of 1."""
+    if abs(R) <= 1:
+        return (1 + R) / 2, (1 - R) / 2
+    return -(1 + 1 / R) / 2, (1 - 1 / R) / 2
+
+
 @dataclass(frozen=True)
 class Curve:
     """An S-N curve S = A·N^(−1/m) at one ratio R = minimum/maximum. S is the cycle's peak absolute value."""
@@ -33,10 +40,7 @@ class Curve:
 
     @property
     def direction(self) -> tuple[float, float]:
-        """The mean and the amplitude of a cycle with this R and a peak absolute value of 1."""
-        if abs(self.R) <= 1:
-            return (1 + self.R) / 2, (1 - self.R) / 2
-        return -(1 + 1 / self.R) / 2, (1 - 1 / self.R) / 2
+        return cycle_of(self.R)
 
 
 class PowerLaw(NamedTuple):

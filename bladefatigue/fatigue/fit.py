@@ -60,6 +60,14 @@ def fit_strength(values: Floats) -> StrengthFit:
     return StrengthFit(mean, bound if bound > 0 else math.nan, deviation, count)
 
 
+def check_failures(log_levels: Floats) -> None:
+    """Refuses failed coupons, given by log10 of their levels, that are too few or too alike to give a slope."""
+    if len(log_levels) < LEAST_COUPONS:
+        raise InputError(f"a curve needs {LEAST_COUPONS} failed coupons or more, and there are {len(log_levels)}")
+    if np.ptp(log_levels) < _LEAST_SPREAD:
+        raise InputError("the failed coupons were all tested at one level, which gives no slope")
+
+
 def fit_curve(R: float, peak: Floats, cycles: Floats, runout: Bools) -> CurveFit:
     """The curve at one R from each coupon's peak absolute value and life. A run-out would have lasted longer.
 
@@ -69,12 +77,9 @@ def fit_curve(R: float, peak: Floats, cycles: Floats, runout: Bools) -> CurveFit
     """
     failed = ~runout
     failures = int(failed.sum())
-    if failures < LEAST_COUPONS:
-        raise InputError(f"a curve needs {LEAST_COUPONS} failed coupons or more, and there are {failures}")
+    check_failures(np.log10(peak[failed]))
     centre = float(np.log10(peak[failed]).mean())
     level, life = np.log10(peak) - centre, np.log10(cycles)
-    if np.ptp(level[failed]) < _LEAST_SPREAD:
-        raise InputError("the failed coupons were all tested at one level, which gives no slope")
     spread = float(level[failed] @ level[failed])
     middle, slope = float(life[failed].mean()), float(level[failed] @ life[failed]) / spread
     residual = life - middle - slope * level

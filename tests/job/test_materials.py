@@ -220,3 +220,88 @@ def test_any_wrong_value_ends_in_a_material_or_our_own_error(resolve, changes):
             assert "job.yaml" in str(error)
         else:
             assert len(material.checks) + len(material.not_assessed) == 3
+
+
+DNV = {"resin": "epoxy", "manufacture": "tolerances", "curves": "assumed_slope"}
+IEC = {"ageing": "untested", "temperature": "untested", "manufacture": "tolerances"}
+
+
+def test_a_scheme_gives_its_factors_with_their_reasons_and_source_to_every_mode(resolve):
+    written = with_fatigue(gl=None, dnv=DNV, shear={"diagram": "shifted_goodman", "m": 10}) | {"S": "60 MPa"}
+    glass = resolve({"glass": written | {"source": "Report 12,\n table 3"}})["glass"]
+    assert [round(check.criterion.factors.mean, 3) for check in glass.checks] == [1.882, 1.882]
+    assert glass.settings["source"] == "Report 12, table 3" and "second-hand" in glass.settings["shear.factor_source"]
+    assert glass.settings["fibre.gamma_m4"] == "1 on the mean, 1.25 on the amplitude: the slope m is assumed"
+    assert "Wind Energy Handbook" in texts(glass, "assumption") and not texts(glass, "doubt")
+
+
+@pytest.mark.parametrize(
+    ("scheme", "words"),
+    [
+        ({"dnv": {}}, ["`resin`", "epoxy", "polyester", "`manufacture`", "`curves`"]),
+        ({"dnv": DNV | {"resin": "vinylester"}}, ["no `resin: vinylester`", "epoxy", "polyester"]),
+        ({"iec": IEC}, ["`strain_model`", "blade_test", "`curves`", "measured_slope"]),
+        ({"iec": IEC | {"bond_model": "test", "curves": "full_diagram"}}, ["does not use `curves`"]),
+        ({"iec": IEC, "dnv": DNV}, ["Keep one"]),
+    ],
+)
+def test_a_missing_choice_lists_the_options(resolve, scheme, words):
+    with pytest.raises(InputError) as caught:
+        resolve({"glass": with_fatigue(gl=None, **scheme)})
+    assert all(word in str(caught.value) for word in [*words, "materials.glass.fatigue"])
+
+
+def test_a_full_diagram_that_is_only_claimed_is_a_doubt(resolve):
+    glass = resolve({"glass": with_fatigue(gl=None, dnv=DNV | {"curves": "full_diagram"})})["glass"]
+    assert "curves at none" in texts(glass, "doubt")
+
+
+def test_an_adhesive_takes_a_residual_stress_and_is_a_doubt_without_an_axial_check(resolve):
+    paste = {"adhesive": True, "E": "4.56 GPa", "nu": 0.3, "density": 1100, "Xt": 61.5e6, "Xc": 65e6, "S": 36e6}
+    diagram = {"diagram": "shifted_goodman", "m": 11, "iec": IEC | {"bond_model": "fe_stress"}}
+    whole = resolve({"paste": paste | {"fatigue": diagram | {"residual_stress": "8 MPa", "shear": diagram}}})["paste"]
+    assert [check.criterion.residual for check in whole.checks] == [8e6, 0]
+    assert not [note for note in whole.notes if note.is_warning]
+    shear_only = resolve({"paste": paste | {"fatigue": {"shear": diagram}}})["paste"]
+    assert [note.topic for note in shear_only.notes if note.is_warning] == ["adhesive_axial"]
+    for stress in (8, "80 MPa"):
+        with pytest.raises(InputError, match="unit"):
+            resolve({"paste": paste | {"fatigue": diagram | {"residual_stress": stress}}})
+
+
+def test_a_blade_files_curves_and_source(resolve):
+    base = {"Triax": FROM_FILE | {"Xt": 600e6, "curves": ((10.0, 25.0, 800e6), (-1.0, 14.0, None)), "source": "SNL"}}
+    triax = resolve({"Triax": {"Xc": "650 MPa", "fatigue": {"diagram": "piecewise_linear", "gl": GL}}}, base)["Triax"]
+    assert [(c.R, c.m, c.A) for c in triax.checks[0].criterion.diagram.curves] == [(-1, 14, 600e6), (10, 25, 800e6)]
+    assert "peak absolute stress" in texts(triax, "assumption")
+    assert triax.source == "The blade file: SNL. The job replaces Xc"
+
+
+def test_all_faults_of_a_blade_files_materials_are_named_at_once(resolve):
+    faulty = FROM_FILE | {"nu12": 2.0}
+    with pytest.raises(InputError) as caught:
+        resolve({"one": {"fatigue": {"diagram": "shifted_goodman"}}}, {"one": faulty, "other": faulty})
+    assert all(words in str(caught.value) for words in ("materials: one:", "materials: other:", "factors are missing"))
+
+
+@pytest.mark.parametrize("name", ["glass_ud", "glass_biax", "glass_triax", "carbon_ud", "adhesive"])
+def test_a_library_laminate_needs_only_factors_and_is_a_doubt(resolve, name):
+    material = resolve({"mine": {"library": name, "fatigue": {"gl": GL}}})["mine"]
+    assert [note.topic for note in material.notes if note.kind == "doubt"] == ["library_material"]
+    assert material.checks[0].mode == "fibre" and len(material.source) > 50
+    with pytest.raises(InputError, match="factors are missing"):
+        resolve({"mine": {"library": name}})
+
+
+def test_the_job_overrides_the_library_and_a_blade_file_keeps_its_stiffness(resolve):
+    fatigue = FATIGUE | {"transverse": None}
+    triax = resolve({"Triax": {"library": "Glass_Triax", "xc": "500 MPa", "fatigue": fatigue}}, {"Triax": FROM_FILE})
+    (check,) = triax["Triax"].checks
+    assert (triax["Triax"].elastic.E1, check.criterion.diagram.compression, check.criterion.diagram.m) == (
+        28e9,
+        5e8,
+        10,
+    )
+    assert check.criterion.diagram.tension > 700e6 and check.criterion.strength_loss is None
+    with pytest.raises(InputError, match="Did you mean 'glass_ud'"):
+        resolve({"mine": {"library": "glass UD"}})

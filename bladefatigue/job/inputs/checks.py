@@ -27,8 +27,8 @@ STRENGTH_KEYS: dict[Mode, tuple[str, str]] = {"fibre": ("Xt", "Xc"), "transverse
 _COMPONENTS = (11, 22, 33, 12, 13, 23)
 _FROM_FILE = "blade file's materials"
 
-# Strength over modulus. In the SNL/MSU/DOE database, laminates along their fibres lie between 0.8 and 3 %, and
-# those of carbon below 1.7 %.
+# Strength over modulus. In the SNL/MSU/DOE database, laminates with 0° fibres stay below 3.3 %, and those of
+# carbon below 1.7 %.
 _CARBON_MODULUS = 70e9  # Pa: no glass laminate is as stiff
 _GLASS_STRAINS, _CARBON_STRAINS, _OTHER_STRAINS = (0.005, 0.05), (0.005, 0.025), (1e-4, 0.15)
 _GLASS_M, _CARBON_M = 20.0, 40.0  # twice and more what one slope for a whole diagram can be
