@@ -73,8 +73,9 @@ blade:
   layup:
     - {material: gelcoat, thickness: 0.05 mm}
     - {name: outer skin, material: triax, thickness: 2.82 mm}
-    - name: root build-up  # plies of 0.94 mm
+    - name: root build-up
       material: triax
+      ply_thickness: 0.94 mm
       thickness:
         steps: {0: 51.7 mm, 0.8: 48.88 mm, 1.37: 32.9 mm, 1.5: 31.96 mm, 4.1: 21.62 mm, 5.5: 15.98 mm, 6.83: 10.34 mm,
                 9: 0}
@@ -84,8 +85,9 @@ blade:
       x_over_c:
         - {linear: {0: 0.0295, 14.35: 0.0215, 57.4: 0.0479, 60.13: 0.0705, 61.5: 0.0921}}
         - &cap_start {linear: {0: 0.4114, 1.37: 0.4114, 10.25: 0.3342, 57.4: 0.2562, 60.13: 0.1886, 61.5: 0.1236}}
-    - name: spar cap  # plies of 0.47 mm
+    - name: spar cap
       material: carbon
+      ply_thickness: 0.47 mm
       thickness:
         steps: {0: 0, 1.5: 0.47 mm, 1.6: 1.41 mm, 4.1: 20.68 mm, 5.5: 31.96 mm, 6.83: 42.3 mm, 24.6: 40.89 mm,
                 26.65: 39.48 mm, 30.75: 37.13 mm, 32: 36.19 mm, 34.85: 34.31 mm, 37: 32.9 mm, 38.95: 31.96 mm,
@@ -94,8 +96,9 @@ blade:
       x_over_c:
         - *cap_start
         - &cap_end {linear: {0: 0.5886, 1.37: 0.5886, 10.25: 0.4658, 57.4: 0.5438, 60.13: 0.6114, 61.5: 0.6764}}
-    - name: trailing edge  # plies of 0.47 mm
+    - name: trailing edge
       material: glass
+      ply_thickness: 0.47 mm
       thickness:
         steps: {0: 0, 1.5: 0.47 mm, 4.1: 4.7 mm, 5.5: 7.05 mm, 24.6: 6.58 mm, 26.65: 5.64 mm, 30.75: 4.7 mm,
                 32: 4.23 mm, 34.85: 3.29 mm, 37: 2.82 mm, 38.95: 2.35 mm, 41: 1.41 mm, 43.05: 0.94 mm, 45: 0}

@@ -33,7 +33,7 @@ def choose_stations(job: Job, assessor: Assessor) -> Job:
         return _with_listed_doubt(job)
     from bladefatigue.analysis.stations_probe import Prober  # slow to import
 
-    loaded, tip = _extent(job, blade)
+    loaded, tip = extent(job, blade)
     first, last = blade.reach
     spans = first_spans(first, last, blade.steps, blade.kinks, tip)
     spans = sorted({*spans, loaded} if first < loaded < last else spans)
@@ -43,7 +43,15 @@ def choose_stations(job: Job, assessor: Assessor) -> Job:
     checks = [material.checks for material in job.materials.values()]
     inputs = ("stations", cuts, stations, blade.steps, tip, checks, job.settings.load_factor, job.settings.design_life)
     found = assessor.remember(inputs, lambda: _search(job, blade, prober, spans))
-    return _with_stations(job, blade, [blade.cut(span) for span in found["spans"]], [Note(*n) for n in found["notes"]])
+    sections = [_station(blade, span, tip) for span in found["spans"]]
+    return _with_stations(job, blade, sections, [Note(*fields) for fields in found["notes"]])
+
+
+def _station(blade: "Blade", span: float, tip: float) -> SectionDefinition:
+    """A stated stiffness is smooth across a step in the layup and rough near the tip, so it is not compared there."""
+    section = blade.cut(span)
+    is_comparable = span <= 0.9 * tip and all(abs(span - step) > _SHORT_GAP * tip for step in blade.steps)
+    return section if is_comparable else replace(section, reference_stiffness=None)
 
 
 def sample_stations(job: Job, assessor: Assessor) -> Job:
@@ -51,7 +59,7 @@ def sample_stations(job: Job, assessor: Assessor) -> Job:
     blade = job.blade
     if blade is None or not blade.auto:
         return _with_listed_doubt(job)
-    loaded, tip = _extent(job, blade)
+    loaded, tip = extent(job, blade)
     first, last = blade.reach[0], min(blade.reach[1], loaded, 0.9 * tip)
     sections, refusals = [], []
     for span in sorted({min(max(rounded(span, tip), first), last) for span in np.linspace(first, last, 6).tolist()}):
@@ -71,7 +79,7 @@ def sample_stations(job: Job, assessor: Assessor) -> Job:
     return _with_stations(job, blade, sections, notes)
 
 
-def _extent(job: Job, blade: "Blade") -> tuple[float, float]:
+def extent(job: Job, blade: "Blade") -> tuple[float, float]:
     """The outermost span that has loads, and the tip. With no `length`, a blade ends with its tables or loads."""
     loaded = math.inf if job.outputs is None else job.outputs.by_span[-1].span or 0.0
     return loaded, blade.length or max(blade.reach[1], loaded if math.isfinite(loaded) else 0.0)

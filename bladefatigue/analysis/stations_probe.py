@@ -25,6 +25,7 @@ _SPANS_AT_ONCE = 32  # the loads of a file are held at so many spans together
 _PILOT_SPANS = 8
 _MOST_FILES = 40
 _FILE_ERROR = 0.02  # within which the chosen files give the damage of all, at the pilot spans' worst points
+_SEVEREST_FILES = 3
 _HUGE = 1e100  # stands for infinite damage
 
 # Mixes of Mx and My, and of Fx, Fy and Mz. The points that each stresses most stand for a material's others.
@@ -53,22 +54,24 @@ def load_decay(span: float, output: float, tip: float) -> Floats:
     return np.array([shear, shear, shear, moment, moment, shear])
 
 
-def representative_files(shares: Floats) -> tuple[list[int], Floats]:
+def representative_files(shares: Floats, kept: Sequence[int] = ()) -> tuple[list[int], Floats]:
     """A few files, and a factor for each, with which they give the damage of all files at every point.
 
-    `shares` is (files, points): each file's part of each point's damage. Files are added one at a time, each the one
-    that best fits what is still missing, and the factors are found by non-negative least squares.
+    `shares` is (files, points): each file's part of each point's damage. Those in `kept` have a factor of 1 at least.
+    Others are added one at a time, each the one that best fits what is still missing, and the factors are found by
+    non-negative least squares.
     """
-    chosen: list[int] = []
-    factors, missing = np.zeros(0), np.ones(shares.shape[1])
+    chosen, factors = list(kept), np.zeros(len(kept))
+    missing = wanted = 1 - shares[chosen].sum(axis=0)
     size = np.linalg.norm(shares, axis=1)
     while np.abs(missing).max(initial=0) > _FILE_ERROR and len(chosen) < min(_MOST_FILES, len(shares)):
         # A file that does next to nothing must not stand for others, however well its pattern fits.
         fit = shares @ missing / np.maximum(size, 0.3 * size.mean())
         fit[chosen] = -np.inf
         chosen.append(int(fit.argmax()))
-        factors = nnls(shares[chosen].T, np.ones(len(missing)), maxiter=1000)[0]
-        missing = 1 - factors @ shares[chosen]
+        factors = nnls(shares[chosen].T, wanted, maxiter=1000)[0]
+        missing = wanted - factors @ shares[chosen]
+    factors[: len(kept)] += 1
     return [file for file, factor in zip(chosen, factors, strict=True) if factor > 0], factors[factors > 0]
 
 
@@ -103,17 +106,22 @@ class Prober:
         seen = {(group.material, group.mode) for one in even for group in one.groups}
         pilots = list(dict.fromkeys([*even, *(one for check, one in first_seen.items() if check not in seen)]))
         self.assessor.count(pilots, None, STAGE)
-        weights, shares = self.assessor.weights, [np.zeros((len(self.assessor.weights), 0))]
+        weights = self.assessor.weights
+        shares, severest = [np.zeros((len(weights), 0))], {int(weights.argmax()): 0.0}
         for pilot in pilots:
-            damage = weights[:, None] * np.minimum([row for row, _ in self.assessor.rows(pilot)], _HUGE)
+            damage, exposure = np.minimum(list(self.assessor.rows(pilot)), _HUGE).transpose(1, 0, 2)
+            damage *= weights[:, None]
             total = damage.sum(axis=0)
             for group in pilot.groups:
                 own = np.arange(group.start, group.stop)
                 worst = own[total[own] > 0.2 * total[own].max()]
                 shares.append(damage[:, worst] / total[worst])
-        self._files, factors = representative_files(np.hstack(shares))
-        if not self._files:  # no file does any damage
-            self._files, factors = [int(weights.argmax())], np.ones(1)
+                peaks = exposure[:, own].max(axis=1) * (weights > 0)
+                file = int(peaks.argmax())
+                severest[file] = max(severest.get(file, 0.0), float(peaks.max()))
+        # A storm may do little damage at these spans, and yet break a weak stretch at once. It counts for itself.
+        severe = sorted(severest, key=lambda file: -severest[file])[:_SEVEREST_FILES]
+        self._files, factors = representative_files(np.hstack(shares), severe)
         self._weights = weights[self._files] * factors
 
     def rough_damage(self, spans: Sequence[float]) -> list[Damage | str]:

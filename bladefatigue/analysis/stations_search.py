@@ -30,7 +30,7 @@ _FLAT_PEAK = 0.08  # with neighbours this near, a smooth peak is within 1 %
 _LEAST_ERROR = {"fibre": 0.25, "transverse": 0.7, "shear": 0.7}  # of the corrected rough model, far from a section
 _LARGEST_ERROR = 3.0
 _NEAR_FAILURE = math.log(0.1)
-_NO_DAMAGE = -200.0
+_LEAST, _MOST = 1e-80, 1e15  # damage beyond these is all alike: none at all, or failure at once
 
 
 def rounded(span: float, length: float) -> float:
@@ -56,7 +56,7 @@ def first_spans(
 
 
 def _log(damage: Damage) -> dict[Check, float]:
-    return {check: max(math.log(min(max(value, 1e-300), 1e300)), _NO_DAMAGE) for check, value in damage.items()}
+    return {check: math.log(min(max(value, _LEAST), _MOST)) for check, value in damage.items()}
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class Search:
         for check in self._checks():
             at, middle, error = self._estimate(check)
             if (inside := np.isin(at, spans)).any():
-                found[check] = math.exp(min((middle + error)[inside].max(), 700))
+                found[check] = math.exp((middle + error)[inside].max())
         return found
 
     def _evaluate(self, model: Evaluate, into: dict[float, dict[Check, float]], spans: Sequence[float]) -> None:
@@ -188,6 +188,7 @@ class Search:
         at = spans[known]
         solved = np.array([self.solved[span][check] for span in at.tolist()])
         ratio = solved - rough[known]
+        ratio[np.maximum(solved, rough[known]) >= math.log(_MOST)] = 0.0  # a static failure has no size to compare
         # How far the ratio moves from one section to the next shows how far it may stray between them.
         jumps = np.abs(np.diff(ratio))
         nearby = np.max([np.r_[0, jumps], np.r_[jumps, 0]], axis=0)
@@ -201,7 +202,7 @@ class Search:
     def _peaks(self, check: Check) -> list[float]:
         """The open spans that may be worse than any solved one, each the worst of its neighbours, the worst first."""
         spans, middle, error = self._estimate(check)
-        upper = np.where(np.isin(spans, self._open()), middle + error, -np.inf)
+        upper = np.where(np.isin(spans, self._open()), np.minimum(middle + error, math.log(_MOST)), -np.inf)
         padded = np.pad(upper, 1, constant_values=-np.inf)
         is_peak = (upper >= padded[:-2]) & (upper > padded[2:]) & (upper > self._bar(check) + _TOLERANCE)
         return list(spans[is_peak][np.argsort(-upper[is_peak], kind="stable")].tolist())

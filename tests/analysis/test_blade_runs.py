@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 import shapely
+import yaml
 
 import bladefatigue as bf
 from bladefatigue.common.yamlfile import read_yaml
@@ -97,6 +98,21 @@ def test_the_written_blade_of_the_manual_solves(repository, tmp_path, cli):
     assert outcome.status == 0, outcome.err
     root = json.loads(outcome.out)["sections"]["0 %"]
     assert root["mass_per_length"] == pytest.approx(1850 * np.pi * 1.17 * 0.03, rel=1e-3)
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_the_windio_jobs_of_the_manual_are_checked(repository, tmp_path, cli, number):
+    blocks = (repository / "docs" / "blades.md").read_text(encoding="utf-8").split("```yaml")
+    job = example_job("dlc12_wsp11_s2.outb")
+    job["load_cases"]["dlc12"]["files"] = [{"path": job["load_cases"]["dlc12"]["files"], "wind": 11}]
+    job["materials"] = {"glass": {"fatigue": {"diagram": "shifted_goodman", "factors": {"mean": 2, "amplitude": 2}}}}
+    job |= yaml.safe_load(blocks[number].split("```")[0])
+    job["blade"]["element_size"] = 0.4
+    save(version_2(), tmp_path).rename(tmp_path / "turbine.yaml")
+    (tmp_path / "job.yaml").write_text(yaml.safe_dump(job, sort_keys=False), encoding="utf-8")
+    outcome = cli("check", tmp_path / "job.yaml")
+    assert outcome.status == 0, outcome.err
+    assert "cannot be assessed" not in outcome.err
 
 
 def windio_job(folder, repository, data, glass=""):

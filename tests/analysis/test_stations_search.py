@@ -57,7 +57,8 @@ def test_a_few_files_stand_for_all_and_a_rare_one_is_among_them():
     random = np.random.default_rng(0)
     damage = (random.lognormal(0, 0.15, (1000, 3)) @ random.dirichlet([1, 1, 1], 60).T) ** 12
     damage[777, :5] = damage.sum(axis=0)[:5]
-    files, factors = representative_files(damage / damage.sum(axis=0))
+    files, factors = representative_files(damage / damage.sum(axis=0), kept=[3])
+    assert factors[files.index(3)] >= 1
     assert factors @ damage[files] == pytest.approx(damage.sum(axis=0), rel=0.02)
     assert 777 in files
     assert len(files) < 20

@@ -16,7 +16,7 @@ NREL = "windio_v2/nrel5mw.yaml"
 
 @pytest.fixture
 def carbon(shared, tmp_path):
-    """The life of a published blade's carbon under the NREL 5 MW's loads at 30.75 m, and the notes on its file."""
+    """The life of a published blade's carbon under the NREL 5 MW's loads at 30.75 m, and the notes on its arcs."""
 
     def run(file, edit=None, span="30.75 m", fatigue=None, **keys):
         path = shared / "public/blades" / file
@@ -29,7 +29,7 @@ def carbon(shared, tmp_path):
         job["materials"] = {"CarbonUD": {"fatigue": diagram | ({"m": 14} if fatigue is None else fatigue)}}
         job["blade"] = {"windio": str(path), "stations": [{"span": span, "loads": {"gauge": 7}}], **keys}
         results = bf.run(job)
-        return results.summary().life_years.min(), {note.topic for note in results.run.notes if note.kind == "doubt"}
+        return results.summary().life_years.min(), [note for note in results.run.notes if "stored arc" in note.text]
 
     return run
 
@@ -53,25 +53,30 @@ def two_curves(data):
 @pytest.mark.parametrize(("edit", "years"), [(narrower_caps, 2.0e6), (spar_further_aft, 1.6e6)])
 def test_an_edited_rule_moves_the_life(carbon, edit, years):
     """The expected values are rough: they hang on which side's loft a plane is taken to cut."""
-    life, doubts = carbon(NREL, edit)
+    life, notes = carbon(NREL, edit)
     assert life == pytest.approx(years, rel=0.2)
-    assert "blade_file" in doubts
+    assert [note.topic for note in notes if note.kind == "doubt"] == ["blade_file"]
 
 
 def test_the_job_can_keep_the_stored_arcs(carbon):
-    life, doubts = carbon(NREL, narrower_caps, placement="arcs")
+    life, notes = carbon(NREL, narrower_caps, placement="arcs")
     assert life == pytest.approx(3.94e7, rel=0.03)
-    assert "blade_file" not in doubts
+    assert not any(note.is_warning for note in notes)
 
 
 def test_the_exponent_is_the_one_at_reversed_loading(carbon):
     assert carbon(NREL, two_curves, fatigue={})[0] == pytest.approx(3.94e7, rel=0.03)
 
 
-def test_both_versions_of_the_iea_15_mw_have_one_life(carbon):
-    first, second = (carbon(f"windio_v{version}/IEA-15-240-RWT.yaml", span="36 %") for version in (1, 2))
-    assert first[0] == pytest.approx(second[0], rel=0.1)
-    assert "blade_file" not in first[1] | second[1]
+def test_both_versions_of_the_iea_15_mw_name_why_they_differ_and_agree_once_the_job_chooses(carbon):
+    def both(**keys):
+        return [carbon(f"windio_v{version}/IEA-15-240-RWT.yaml", span="36 %", **keys) for version in (1, 2)]
+
+    for _, (note,) in both():
+        assert (note.kind, "mirror image" in note.text) == ("warning", True)
+    for placement in ("rules", "arcs"):
+        (first, _), (second, _) = both(placement=placement)
+        assert first == pytest.approx(second, rel=0.1)
 
 
 def test_a_rescaled_blade_has_wisdems_length(shared):

@@ -1,8 +1,8 @@
 """Whether the arc values that a windIO file stores still fit the rules beside them.
 
-WISDEM obeys the rules, and leaves the stored arcs stale when a rule is edited. Arcs that fit their rule are the
-better record, since they were cut on the designer's own surface. So each is kept if it fits along the whole span, and
-else its rule counts along the whole span: a change of source between stations would be a false step in the layup.
+WISDEM obeys the rules, and leaves the stored arcs stale when a rule is edited. Version 1 is placed by its rules. In
+version 2 the arcs are the definition, so each is kept if it fits its rule. The choice holds along the whole span, since
+a change of source between stations would be a false step in the layup.
 """
 
 from collections.abc import Iterable, Iterator
@@ -25,6 +25,7 @@ Placement = Literal["rules", "arcs"]
 # The median and the largest gap along the span that other ways of lofting a blade leave in published files.
 _POSITION_FITS = (0.005, 0.015)  # of the perimeter
 _WIDTH_FITS = (0.01, 0.03)  # of the width
+_MIRRORED = 0.004  # of the perimeter: a smaller shift is not worth a word
 _FARTHEST_WEB = 0.75  # of the way from the reference axis to the leading or trailing edge
 _ROOT_END, _TIP_START, _VERY_TIP = 0.2, 0.9, 0.98  # of the span
 
@@ -45,6 +46,7 @@ class _Gap:
     median: float
     largest: float
     fraction: float  # of the span, where it is largest for its slack
+    mirrored: float = 0.0  # if the stored values fit the mirrored outline better: their largest gap on the true one
 
     @property
     def excess(self) -> float:
@@ -85,7 +87,11 @@ class _Comparison:
         for found in filter(None, readings):
             median = float(np.median([gap for gap, _ in found]))
             gaps.append(_Gap(part, quantity, is_width, median, *max(found, key=lambda one: one[0] / _slack(one[1]))))
-        return min(gaps, key=lambda gap: gap.median + 1e-3 * gap.largest, default=None)
+        if not gaps:
+            return None
+        best = min(gaps, key=lambda gap: gap.median + 1e-3 * gap.largest)
+        is_mirrored = best is not gaps[0] and part.plane is not None and not is_width
+        return replace(best, mirrored=gaps[0].largest) if is_mirrored else best
 
     def _values(self, part: Part, quantity: str, fraction: float) -> tuple[float | None, float | None]:
         """What the rule gives in two readings."""
@@ -140,17 +146,39 @@ def choose_sources(
     """The quantities that are taken as stored, and a note on those that disagree with their rules."""
     comparison = _Comparison(parts, shape)
     given = list(_doubly_given(used))
-    gaps = (comparison.gap(*one) for one in given)
-    stale = sorted((gap for gap in gaps if gap and gap.excess > 1), key=lambda gap: -gap.excess)
+    gaps = [gap for one in given if (gap := comparison.gap(*one))]
+    stale = [gap for gap in gaps if gap.excess > 1]
     as_stored = {(part, quantity) for part, quantity, _ in given}
     if placement != "arcs":
         as_stored -= {(gap.part, gap.quantity) for gap in stale}
-    return frozenset(as_stored), [_note(stale, placement)] if stale else []
+    if by_rules := placement == "rules" or (placement is None and parts.version == 1):
+        # The stored edge of a strip that fits its width shows from which point of the trailing edge that is measured.
+        as_stored = {(part, quantity) for part, quantity in as_stored if part.by_width == (quantity,)}
+    notes = [_stale_note(stale, placement)] if stale else []
+    if mirrored := [gap for gap in gaps if gap.excess <= 1 and gap.mirrored > _MIRRORED]:
+        notes.append(_mirrored_note(mirrored, by_rules, placement))
+    return frozenset(as_stored), notes
 
 
-def _note(stale: list[_Gap], placement: Placement | None) -> Note:
-    worst = list({gap.part: gap for gap in reversed(stale)}.values())
-    worst.sort(key=lambda gap: -gap.excess)
+def _mirrored_note(gaps: list[_Gap], by_rules: bool, placement: Placement | None) -> Note:
+    names = ", ".join(dict.fromkeys(f"'{gap.part.name}'" for gap in gaps))
+    used, other = ("rules", "arcs") if by_rules else ("stored arcs", "rules")
+    text = (
+        f"In the windIO file, the stored arc positions of {names} lie up to {max(gap.mirrored for gap in gaps):.1%} of "
+        "the perimeter from where their rules (offsets from the axis) put them, since WISDEM cuts each airfoil's "
+        f"mirror image. The {used} are used."
+    )
+    if placement:
+        return assumption(text)
+    return warning(
+        f"{text} With `placement: {other}` in the job's `blade`, as in the other version of windIO, a cap's life can "
+        "differ twofold."
+    )
+
+
+def _stale_note(stale: list[_Gap], placement: Placement | None) -> Note:
+    of_part = {gap.part: gap for gap in sorted(stale, key=lambda gap: gap.excess)}  # each part's worst
+    worst = sorted(of_part.values(), key=lambda gap: -gap.excess)
     more = f", and {len(worst) - 4} more" if len(worst) > 4 else ""
     text = (
         "In the windIO file, stored arc positions disagree with the widths and offsets beside them: "
