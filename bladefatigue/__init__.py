@@ -11,6 +11,7 @@ from bladefatigue.common.version import VERSION
 if TYPE_CHECKING:
     from bladefatigue.api.damage import damage
     from bladefatigue.api.equivalent import equivalent_loads
+    from bladefatigue.api.fit import fit
     from bladefatigue.api.results import Results, open_results
     from bladefatigue.api.running import run
     from bladefatigue.common.errors import InputError
@@ -18,13 +19,24 @@ if TYPE_CHECKING:
     from bladefatigue.loads import read_loads
 
 __version__ = VERSION
-__all__ = ["InputError", "Results", "damage", "equivalent_loads", "open_results", "rainflow", "read_loads", "run"]
+__all__ = [
+    "InputError",
+    "Results",
+    "damage",
+    "equivalent_loads",
+    "fit",
+    "open_results",
+    "rainflow",
+    "read_loads",
+    "run",
+]
 
 _HOMES = {
     "InputError": "common.errors",
     "Results": "api.results",
     "damage": "api.damage",
     "equivalent_loads": "api.equivalent",
+    "fit": "api.fit",
     "open_results": "api.results",
     "rainflow": "counting",
     "read_loads": "loads",

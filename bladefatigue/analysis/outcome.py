@@ -19,10 +19,10 @@ from bladefatigue.analysis.settings import job_settings
 from bladefatigue.analysis.strength_loss import has_strength_loss
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note
+from bladefatigue.common.paths import relative_path
 from bladefatigue.common.version import VERSION
 from bladefatigue.execution.keys import library_versions
 from bladefatigue.job.checked import Job
-from bladefatigue.job.loadset import relative_path
 from bladefatigue.results import ResultData
 from bladefatigue.results.data import TABLES, Tables
 from bladefatigue.results.records import Files, Lifetime, Run, Section, Setting
@@ -68,7 +68,7 @@ def _run(job: Job, findings: Sequence[FileFindings], assessor: Assessor) -> Run:
         weight=assessor.weights,
     )
     folder, load_files = document.place.file.parent, {source.path for source in sources}
-    others = (path for path in job.inputs if path not in load_files and path != document.path)
+    others = (path for path in job.inputs if path not in load_files and path != document.path and path.is_file())
     return Run(
         name=job.name,
         created=datetime.now(UTC).isoformat(),

@@ -1,7 +1,8 @@
 """A run: the analysis, wrapped in workers, the reuse of earlier work, and the results file."""
 
 import os
-from collections.abc import Mapping
+import time
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,17 +11,21 @@ from typing import Any
 from bladefatigue.analysis.assessor import Assessor
 from bladefatigue.analysis.check import JobCheck, check_job
 from bladefatigue.analysis.method import Analysis, analyse
+from bladefatigue.api.rerun import default_output, job_key
 from bladefatigue.api.results import Results
 from bladefatigue.common.errors import Problems
 from bladefatigue.common.files import check_output, replacing
+from bladefatigue.common.inputs import noting_inputs
+from bladefatigue.common.paths import relative_path
 from bladefatigue.execution.journal import open_journal
 from bladefatigue.execution.memory import Memory
 from bladefatigue.execution.opening import open_workers
 from bladefatigue.execution.pool import Progress, no_progress
+from bladefatigue.execution.snapshot import Checksums, Searches, checksums_as_read, take_snapshot
 from bladefatigue.execution.store import PROCESS_MEMORY, RUN_MEMORY, Store, earlier_results, open_disk_store
 from bladefatigue.job.document import JobDocument, JobSource, open_document
-from bladefatigue.job.loadset import relative_path
 from bladefatigue.job.reading import draft_job, read_job
+from bladefatigue.job.sources import Source
 from bladefatigue.results import ResultData
 from bladefatigue.results.records import KeptText, ReuseKeys
 from bladefatigue.results.stored import stored_at
@@ -57,10 +62,6 @@ def run(
     return run_job(document, None if output is None else Path(output), workers, scheduler, no_progress).results
 
 
-def default_output(job: Path) -> Path:
-    return job.with_suffix(".h5")
-
-
 def _document(job: JobSource | JobDocument, scheduler: str | None) -> JobDocument:
     """A cluster's workers need paths that do not depend on the working folder."""
     document = open_document(job)
@@ -77,13 +78,17 @@ def run_job(
     progress: Progress,
 ) -> Outcome:
     """Without an `output`, nothing is written."""
-    job = read_job(_document(written, scheduler))
+    started = time.time()
+    with noting_inputs() as inputs:
+        job = read_job(_document(written, scheduler))
     if output is None:
         with open_workers(threads, scheduler, progress) as workers:
             assessor = Assessor(job, workers, Store(PROCESS_MEMORY))
             analysis = analyse(job, assessor)
             return _outcome(analysis, assessor, analysis.results.in_memory())
     check_output(output, job.inputs, results=True)
+    loads = {source.path for source in job.load_set.sources} | {job.document.path}
+    as_read = checksums_as_read((path for path in inputs if path not in loads), started)
     with open_journal(output) as journal, replacing(output, results=True) as draft, ExitStack() as stack:
         earlier, notes = earlier_results(output)
         job = replace(job, notes=(*notes, *job.notes))
@@ -93,7 +98,8 @@ def run_job(
         results = analysis.results
         run_record = replace(results.run, job_folder=relative_path(Path(results.run.job_folder), output.parent))
         progress("Writing results", 0, 1)
-        write_results(draft, replace(results, run=run_record), _reuse_keys(analysis, assessor))
+        snapshot = "" if as_read is None else _snapshot(job, assessor.sources, as_read, inputs.searches)
+        write_results(draft, replace(results, run=run_record), _reuse_keys(analysis, assessor, snapshot))
         progress("Writing results", 1, 1)
     return _outcome(analysis, assessor, stored_at(output, run_record, results.sections))
 
@@ -106,12 +112,22 @@ def check(written: JobSource | JobDocument, progress: Progress = no_progress) ->
         return check_job(job, Assessor(job, workers, Store(Memory(RUN_MEMORY))), problems)
 
 
-def _reuse_keys(analysis: Analysis, assessor: Assessor) -> ReuseKeys:
+def _reuse_keys(analysis: Analysis, assessor: Assessor, snapshot: str) -> ReuseKeys:
     return ReuseKeys(
         files=tuple(source.key for source in assessor.sources),
         sections=tuple(section.key for section in analysis.loaded.values()),
         texts=tuple(KeptText(*keys, text) for keys, text in sorted(assessor.store.texts.items())),
+        snapshot=snapshot,
     )
+
+
+def _snapshot(job: Job, sources: Sequence[Source], other_inputs: Checksums, searches: Searches) -> str:
+    """Empty for a job from Python, whose DataFrames are on no disk."""
+    contents = [source.content for source in sources if source.content and source.content.files]
+    if job.document.path is None or len(contents) < len(sources):
+        return ""
+    checksums = {**other_inputs, **{content.files: content.checksum for content in contents}}
+    return take_snapshot(job_key(job.document), job.document.place.file.parent, checksums, searches)
 
 
 def _outcome(analysis: Analysis, assessor: Assessor, results: ResultData) -> Outcome:

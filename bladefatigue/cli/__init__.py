@@ -15,7 +15,7 @@ from importlib import import_module
 
 from bladefatigue.cli.output import say
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.files import noting_inputs
+from bladefatigue.common.inputs import noting_inputs
 from bladefatigue.common.version import VERSION
 
 COMMANDS = {

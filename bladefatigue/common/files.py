@@ -4,31 +4,13 @@ import errno
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from pathlib import Path
 
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.inputs import note_input, noted_files, noting_inputs  # noqa: F401
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
-
-_inputs: ContextVar[tuple[dict[Path, None], ...]] = ContextVar("inputs", default=())
-
-
-@contextmanager
-def noting_inputs() -> Iterator[dict[Path, None]]:
-    """Collects the files that are opened for reading in this block. No output may then replace one of them."""
-    found: dict[Path, None] = {}
-    token = _inputs.set((*_inputs.get(), found))
-    try:
-        yield found
-    finally:
-        _inputs.reset(token)
-
-
-def note_input(path: Path) -> None:
-    for found in _inputs.get():
-        found[path] = None
 
 
 def check_output(path: Path, inputs: Iterable[Path] = (), results: bool = False) -> None:
@@ -46,8 +28,7 @@ def check_output(path: Path, inputs: Iterable[Path] = (), results: bool = False)
         return
     if not results and first_bytes(path, len(HDF5_SIGNATURE)) == HDF5_SIGNATURE:
         raise InputError(f"{path}: the output would replace the results or loads in this file. Choose another name.")
-    noted = (one for found in _inputs.get() for one in found)
-    if any(os.path.exists(one) and path.samefile(one) for one in (*inputs, *noted)):
+    if any(os.path.exists(one) and path.samefile(one) for one in (*inputs, *noted_files())):
         raise InputError(f"{path}: the output would replace an input of this command or its job. Choose another name.")
 
 
@@ -77,6 +58,3 @@ def replacing(path: Path, results: bool = False) -> Iterator[Path]:
         ) from None
     finally:
         draft.unlink(missing_ok=True)
-
-
-check_writable = check_output

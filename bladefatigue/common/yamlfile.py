@@ -14,6 +14,7 @@ import yaml
 
 from bladefatigue.common import limits
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.inputs import note_input
 from bladefatigue.common.text import read_text
 
 Keys = tuple[Any, ...]
@@ -64,6 +65,7 @@ class Place:
                 found = found / part
         except (OSError, ValueError, RuntimeError) as error:
             raise self.error(f"'{written}' cannot be used as a path ({error}). Correct it.") from None
+        note_input(found)
         return found
 
 

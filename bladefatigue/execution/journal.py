@@ -79,10 +79,14 @@ def _remove(path: Path) -> None:
     path.unlink()
 
 
+def journal_path(output: Path) -> Path:
+    return output.with_name(f"{output.name}.resume")
+
+
 @contextmanager
 def open_journal(output: Path) -> Iterator[Journal]:
     """The journal of `output`. It is removed when the block ends well, and otherwise kept if it holds any work."""
-    path = output.with_name(f"{output.name}.resume")
+    path = journal_path(output)
     try:
         if (database := _connect(path)) is None:
             _remove(path)  # its work is done again

@@ -19,7 +19,7 @@ from bladefatigue.execution.memory import Memory
 from bladefatigue.results import ResultData, hdf
 from bladefatigue.results.data import TABLES
 from bladefatigue.results.records import FORMAT_VERSION, ReuseKeys
-from bladefatigue.results.stored import DamagedResults, read_results, section_group
+from bladefatigue.results.stored import DamagedResults, check_tables, read_results, section_group
 from bladefatigue.results.writing import CHUNK_FILES, COUNTED_TABLES
 
 Row = tuple[Floats, Floats]  # damage and exposure
@@ -132,11 +132,7 @@ def earlier_results(output: Path) -> tuple[ResultData | None, list[Note]]:
         return None, []
     try:
         results = read_results(output)
-        for name in results.sections:
-            with results.tables(name) as tables:
-                for table in (tables[key] for key in (*TABLES, *COUNTED_TABLES) if key in tables):
-                    for start in range(0, len(table), CHUNK_FILES):
-                        table[start : start + CHUNK_FILES]  # HDF5 verifies each chunk's checksum as it reads
+        check_tables(results)
         return results, []
     except InputError as error:
         if isinstance(error, DamagedResults) and output.suffix.lower() in (".h5", ".hdf5"):

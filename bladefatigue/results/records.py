@@ -155,3 +155,4 @@ class ReuseKeys:
     files: Texts  # of each row of the damage tables
     sections: Texts  # of each damage table
     texts: tuple[KeptText, ...]  # what was found in each file, and other small results
+    snapshot: str = ""  # of the job's inputs; empty where they cannot be told to be unchanged

@@ -10,8 +10,8 @@ import h5py
 import numpy as np
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.files import note_input
 from bladefatigue.common.hdf5 import open_hdf5
+from bladefatigue.common.inputs import note_input
 from bladefatigue.common.text import file_size
 from bladefatigue.results import hdf
 from bladefatigue.results.data import ResultData, Tables
@@ -74,3 +74,14 @@ def read_results(path: Path) -> ResultData:
     for name in (run.job_file, *run.files.path, *run.inputs):
         note_input(path.parent / run.job_folder / name)
     return stored_at(path, run, {section.name: section for section in sections})
+
+
+def check_tables(results: ResultData) -> None:
+    """Reads every table by file and point. HDF5 verifies each chunk's checksum, so damage raises DamagedResults."""
+    assert results.path is not None
+    with reading(results.path) as file:
+        for name in results.sections:
+            for table in file[section_group(name)].values():
+                if isinstance(table, h5py.Dataset) and table.ndim == 2:
+                    for start in range(0, len(table), table.chunks[0]):
+                        table[start : start + table.chunks[0]]

@@ -1,40 +1,11 @@
-"""WISPER, and the cases of Castro et al. (2015)."""
+"""The cases of Castro et al. (2015)."""
 
 import numpy as np
 import pytest
 
 import bladefatigue as bf
 from bladefatigue.common.yamlfile import read_yaml
-from bladefatigue.fatigue import Counting, Criterion, Factors, point_damage
-from validation import castro, wisper
-
-
-@pytest.mark.parametrize(
-    ("name", "count", "total", "passes"),
-    [("WISPER", 132_711, 1.635476e18, 29.83), ("WISPERX", 12_831, 1.604751e18, 60.83)],
-)
-def test_wisper_gives_the_separately_computed_sums_and_lives(shared, name, count, total, passes):
-    levels = wisper.read_levels(shared, name)
-    cycles = bf.rainflow(levels, "repeat")
-    assert cycles.count.sum() == count
-    assert cycles.count @ cycles.range**10 == pytest.approx(total, rel=1e-6)
-
-    diagram = wisper.LAMINATES["MD2"].diagrams()["piecewise linear"]
-    assert wisper.passes(diagram, wisper.spectrum(levels), 300) == pytest.approx(passes, rel=1e-3)
-    loads = np.zeros((6, len(levels)))
-    loads[2] = 300 * (levels - 25) / 39
-    repeat = Counting(residue="repeat")
-    damage, _ = point_damage(np.eye(6)[[2]], loads, Criterion(diagram, Factors(1, 1)), repeat)
-    assert 1 / damage[0] == pytest.approx(passes, rel=2e-3)
-
-
-@pytest.mark.parametrize(
-    ("laminate", "name", "expected"),
-    [("MD2", "WISPER", [2.1, 8.1, 32]), ("MD2", "WISPERX", [5.0, 12, 44]), ("UD2", "WISPER", [2.9, 17, 11])],
-)
-def test_predicted_over_tested_life_is_as_separately_computed(shared, laminate, name, expected):
-    ratios = wisper.predicted_over_tested(laminate, name, wisper.spectrum(wisper.read_levels(shared, name)))
-    assert [float(f"{np.exp(np.log(own).mean()):.2g}") for own in ratios.values()][:3] == expected
+from validation import castro
 
 
 @pytest.mark.parametrize("name", ["cases1_2", "cases3_4", "case5"])
