@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from bladefatigue.analysis.stations import _extent as extent
+from bladefatigue.analysis.stations import extent
 from bladefatigue.analysis.stations_search import first_spans
 from bladefatigue.common.errors import InputError
 from bladefatigue.job.checked import Job

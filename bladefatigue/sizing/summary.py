@@ -150,17 +150,14 @@ def _mass_table(effects: Effects) -> str:
 
 
 def _remarks(sized: SizedJob, effects: Effects) -> Iterator[str]:
-    mass = "mass per length" if effects.sections else "the mass moment"
-    moved = f"{mass} has moved by {_percent(effects.mass_change)} and stiffness by up to {_percent(effects.stiffness_change)}"
+    if effects.sections:
+        yield f"If the whole blade changes like these sections, its mass moment moves by {_percent(effects.mass_change)}."
     limits = f"{100 * MASS_MOMENT_LIMIT:g} % of mass moment or {100 * STIFFNESS_LIMIT:g} % of stiffness"
     if effects.simulate_again:
-        yield f"Simulate the loads again, and then run the new job: {moved}."
-        yield f"The load files are those of the old blade, and hold to about {limits}."
+        yield f"SIMULATE THE LOADS AGAIN: they are those of the old blade, and the change is beyond {limits}."
+        yield "Then run the new job with them, and size it again if it falls short."
     else:
-        yield f"The loads need not be simulated again: {moved}."
-        yield f"They are those of the old blade, and hold to about {limits}."
-    if effects.sections:
-        yield "Single sections do not give the blade's mass moment. It moves as their mass does if all the blade does."
+        yield f"The loads are still those of the old blade. Simulate them again once changes pass {limits}."
     if any(change.thickness.after < change.thickness.before for change in effects.changes):
         yield "Layers were thinned. Buckling, tip deflection and extreme loads are not checked: check them."
     if any(change.layer.in_windio for change in effects.changes):

@@ -17,7 +17,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _LINE_END = re.compile("[\n\x85\u2028\u2029]")
 _PROPERTIES = re.compile(r"(?:[&!]\S*(?:\s+|$)(?:#.*\n\s*)*)*")  # an anchor and a tag, in front of a value
 _COMMENT = re.compile(r"(?<=\s)#.*")
-_BARE = re.compile(r"[\w./~-][\w./~%+ -]*(?<! )")
+_BARE = re.compile(r"[\w./~][\w./~%+ -]*(?<! )")
 _LOST = object()  # the value of an anchor that was inside something written anew
 
 
@@ -200,7 +200,7 @@ def _flow(value: Any, comments: dict[str, list[str]] | None = None) -> str:
 def _scalar(value: Any, is_key: bool = False) -> str:
     if isinstance(value, float):
         return yaml.safe_dump(value).split()[0]
-    if isinstance(value, str) and _BARE.fullmatch(value) and not value.startswith("-"):
-        if is_key or parse_yaml(f"[{value}]", Path())[0] == [value]:
-            return value
+    is_bare = isinstance(value, str) and _BARE.fullmatch(value)
+    if is_bare and (is_key or parse_yaml(f"[{value}]", Path())[0] == [value]):
+        return str(value)
     return json.dumps(value, ensure_ascii=False)
