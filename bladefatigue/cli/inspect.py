@@ -1,4 +1,4 @@
-"""`bladefatigue inspect`: a load file's channels, and the blade loads recognised in it."""
+"""`bladefatigue inspect`: a load file's channels, and the blade loads recognised in it. A model is passed on."""
 
 import argparse
 from pathlib import Path
@@ -9,7 +9,12 @@ from bladefatigue.common.layout import figure, table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a FAST, HAWC2, FLEX or Bladed file, or a CSV table")
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a load file (FAST, HAWC2, FLEX, Bladed, CSV), or a model (.fst, .htc, ElastoDyn, BeamDyn)",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
@@ -26,32 +31,40 @@ def _channel_table(channels: list[dict[str, Any]]) -> str:
     return table(["number", "name", "unit", "mean", "min", "max", *extra], rows)
 
 
-def _loads_row(item: dict[str, Any], items: list[dict[str, Any]]) -> list[str]:
-    from bladefatigue.loads import COMPONENTS
+def _loads_table(items: list[dict[str, Any]]) -> str:
     from bladefatigue.loads.choice import listed
 
-    kind, numbers = item["at"], item["numbers"]
-    keys = [f"{kind}: {numbers[0]:g}" if numbers else "at: root"]
-    keys += [f"body: {item['body']}"] if item["body"] else []
-    keys += [f"blades: {item['blades'][0]}"] if 1 not in item["blades"] else []
-    frames = {other["frame"] for other in items if other["at"] == kind and other["numbers"][:1] == numbers[:1]}
-    keys += [f"frame: {item['frame'] or '...'}"] if len(frames) > 1 or not item["frame"] else []
-    lacking = [name for name in COMPONENTS if name not in item["components"]]
-    keys += [f"zero: [{', '.join(lacking)}]"] if lacking else []
-    return [
-        f"{kind} {listed(numbers)}{' m' * (kind == 'position')}",
-        listed(item["blades"]),
-        " ".join(item["components"]),
-        item["source"],
-        item["frame"] or "to be stated",
-        "root" if keys == ["at: root"] else f"{{{', '.join(keys)}}}",
+    rows = [
+        [
+            f"{item['at']} {listed(item['numbers'])}{' m' * (item['at'] == 'position')}",
+            listed(item["blades"]),
+            " ".join(item["components"]),
+            item["source"],
+            item["frame"] or "to be stated",
+            item["loads"] or "none",
+        ]
+        for item in items
     ]
+    lines = [table(["place", "blades", "components", "source", "frame", "`loads:` in a job"], rows)]
+    if not all(item["loads"] for item in items):
+        lines.append("none: a life needs both bending moments, Mx and My, in the same axes and with known units.")
+    if any("pitch:" in (item["loads"] or "") for item in items):
+        lines.append("pitch: no channel is known as that blade's pitch. Put its fixed angle or its channel for 0 deg.")
+    if any(item["loads"] and not item["frame"] for item in items):
+        lines.append("to be stated: the file does not say how these axes are turned. Check `frame`, and add `twist`.")
+    return "\n".join(lines)
 
 
 def execute(arguments: argparse.Namespace) -> None:
     from bladefatigue.loads import read_loads
+    from bladefatigue.loads.models import is_model
     from bladefatigue.loads.overview import overview
 
+    if is_model(arguments.file):
+        from bladefatigue.cli.inspect_model import show_model
+
+        show_model(arguments.file, arguments.json)
+        return
     series = read_loads(arguments.file)
     found = overview(series)
     say_notes(series.notes)
@@ -65,9 +78,7 @@ def execute(arguments: argparse.Namespace) -> None:
     )
     show(_channel_table(channels))
     if found["blade_loads"]:
-        header = ["place", "blades", "components", "source", "frame", "`loads:` in a job"]
-        rows = [_loads_row(item, found["blade_loads"]) for item in found["blade_loads"]]
-        show(f"\nBlade loads, with components in bladefatigue's axes\n\n{table(header, rows)}")
+        show(f"\nBlade loads, with components in bladefatigue's axes\n\n{_loads_table(found['blade_loads'])}")
     else:
         show("\nNo channel is recognised as a blade load. A job can name them one by one: `loads: {channels: ...}`.")
     show()

@@ -21,6 +21,7 @@ from bladefatigue.common.delimited import (
     bare_unit,
     best_header,
     column_key,
+    filled_row,
     name_and_unit,
     split_rows,
     units_joined,
@@ -199,7 +200,9 @@ def _with_units(table: Table) -> Table:
 
 def _table(blank: Table, header: list[str], body: list[Row], required: Sequence[str]) -> Table:
     """`blank` with these headings and rows, checked."""
-    body = [(line, cells) for line, cells in body if cells != header and not _is_comment(cells, len(header))]
+    body = [
+        (line, cells) for line, cells in body if cells != filled_row(header) and not _is_comment(cells, len(header))
+    ]
     if blank.delimiter == " ":
         header = units_joined(header)
     elif not blank.delimiter:  # in a sheet, a remark beside the table cannot shift a value
@@ -247,6 +250,10 @@ def _from_text(path: Path, text: str, required: Sequence[str]) -> Table:
         (_, header), *body = (row for row in split_rows(text, delimiter) if row[0] >= fits[delimiter][1])
     except csv.Error as error:
         raise InputError(f"{path}: the table cannot be read ({error}). Look for a quote that is not closed.") from None
+    if delimiter != " ":  # a spreadsheet pads the header to the widest row, such as one with a remark beside the table
+        written = next(csv.reader([text.split("\n")[fits[delimiter][1] - 1]], delimiter=delimiter))
+        widest = min(len(written), max((len(cells) for _, cells in body), default=0))
+        header += [""] * (widest - len(header))
     return _table(Table(path, (), (), (), delimiter), header, body, required)
 
 

@@ -80,8 +80,8 @@ def _sources(name: str, case: LoadCaseInput, job: JobInput, place: Place) -> tup
             sampling=sampling,
             counting=job.counting.resolve(periodic=is_rotor),
             is_rotor=is_rotor,
-            hours=getattr(file, "hours", None),
-            time_channel=getattr(file, "time_channel", None),
+            hours=file.hours,
+            time_channel=file.time_channel,
         )
         for file in files
     ], notes
@@ -90,9 +90,9 @@ def _sources(name: str, case: LoadCaseInput, job: JobInput, place: Place) -> tup
 def _load_files(case: LoadCaseInput, life_years: float, place: Place) -> tuple[list[CaseFile], list[Note]]:
     """Where nothing gives the files' wind speeds or hours, each file's own mean wind is taken."""
     assert case.files is not None
-    files, notes = find_files(case.files, place.at("files"), case.start, case.end)
-    if case.kind != "event" and all(file.wind is None and getattr(file, "hours", None) is None for file in files):
-        return find_files(case.files.with_mean_wind(), place.at("files"), case.start, case.end)
+    files, notes = find_files(case.files, place.at("files"), case.start, case.end, life_years)
+    if case.kind != "event" and all(file.wind is None and file.hours is None for file in files):
+        return find_files(case.files.with_mean_wind(), place.at("files"), case.start, case.end, life_years)
     return files, notes
 
 

@@ -13,13 +13,8 @@ from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.checked import Job, used_materials
 from bladefatigue.job.document import JobDocument, JobSource, open_document
 from bladefatigue.job.inputs.load_cases import LoadCaseInput
-from bladefatigue.job.inputs.load_points import (
-    LoadsInput,
-    Outputs,
-    OutputsInput,
-    resolve_load_point,
-    resolve_outputs,
-)
+from bladefatigue.job.inputs.load_outputs import Outputs, OutputsInput, resolve_outputs
+from bladefatigue.job.inputs.load_points import LoadsInput, resolve_load_point
 from bladefatigue.job.inputs.materials import JobMaterial, resolve_materials
 from bladefatigue.job.inputs.sections import SectionDefinition, SectionInput, resolve_section
 from bladefatigue.job.inputs.settings import JobInput, WindInput
@@ -122,15 +117,23 @@ class _Reader:
         notes = (*(blade.notes if blade else ()), *(note for one in materials.values() for note in one.notes))
         return JobLayup(materials, sections, blade, notes)
 
-    def stations(self, load_set: LoadSet, from_files: bool) -> tuple[Outputs | None, dict[str, Station]]:
+    def stations(
+        self, layup: JobLayup, load_set: LoadSet, from_files: bool
+    ) -> tuple[Outputs | None, dict[str, Station]]:
         """The places at which the load files hold loads, and where each section takes its own."""
         stations = {}
+        sample = next((source.path for source in load_set.sources if not source.is_rotor), None)
         with self.problems.gather():
-            outputs = resolve_outputs(self.optional("load_outputs", OutputsInput), self.place.at("load_outputs"))
+            given = self.optional("load_outputs", OutputsInput)
+            outputs = resolve_outputs(given, self.place.at("load_outputs"), sample)
             for name, one in self.requests.items():
                 with self.problems.gather():
-                    place = one.place.at("loads")
-                    point = resolve_load_point(one.loads, outputs, one.span, one.twist, place) if from_files else None
+                    point = None
+                    if from_files:
+                        shape = layup.sections[name].shape if name in layup.sections else None
+                        point = resolve_load_point(
+                            one.loads, outputs, one.span, one.twist, one.place.at("loads"), shape
+                        )
                     stations[name] = Station(one.span, one.twist, point)
             return outputs if from_files else None, stations
         return None, stations
@@ -151,11 +154,17 @@ def draft_job(job: JobSource | JobDocument, problems: Problems, needs_sections: 
         layup = reader.layup()
         cases = reader.entries("load_cases", LoadCaseInput)
         load_set = resolve_load_set(settings, service, cases, reader.place, problems)
-        outputs, stations = reader.stations(load_set, any(case.files is not None for case in cases.values()))
+        outputs, stations = reader.stations(layup, load_set, any(case.files is not None for case in cases.values()))
         for path in [document.path, *(source.path for source in load_set.sources)]:
             if isinstance(path, Path):
                 note_input(path)
-    notes = [*layup.notes, *climate_notes, *load_set.notes, *_encoding_notes(document.path)]
+    notes = [
+        *layup.notes,
+        *climate_notes,
+        *load_set.notes,
+        *(outputs.notes if outputs else ()),
+        *_encoding_notes(document.path),
+    ]
     if "design_life" not in reader.blocks:
         notes.append(assumption(f"The job gives no `design_life`, so it is {settings.design_life / YEAR:g} years."))
     return Job(

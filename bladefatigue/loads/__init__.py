@@ -3,7 +3,8 @@
 from bladefatigue.loads.formats import LoadTable, source_files
 from bladefatigue.loads.frames import turn
 from bladefatigue.loads.point import COMPONENTS, LoadPoint, NamedChannel, Output
-from bladefatigue.loads.record import Record, read_record
+from bladefatigue.loads.reading import read_record
+from bladefatigue.loads.record import Record
 from bladefatigue.loads.sampling import Sampling, resample
 from bladefatigue.loads.series import LoadSeries, read_loads
 

@@ -16,9 +16,19 @@ class Family:
     source: str
     frame: Frame | None  # None: the file gives no hint
     pattern: str = ""  # a channel's name, from load (F or M), axis, blade and number
-    doubt: str = ""  # why the job must state the frame
+    unknown: str = ""  # why the job must state the frame
     caveat: str = ""  # what is assumed in using these channels
     root_fixed: bool = False  # the axes do not follow the blade's deflection
+
+    @property
+    def turns_either_way(self) -> bool:
+        """Whether the code that wrote the channels can model an anticlockwise rotor."""
+        return self.source.startswith(("HAWC2", "Bladed"))
+
+    @property
+    def about_quarter_chord(self) -> bool:
+        """Bladed's manual, "Blade Loads Outputs at Aerodynamic Axes System", puts the origin of these axes there."""
+        return self.source.startswith("Bladed aerodynamic")
 
 
 @dataclass(frozen=True)
@@ -60,12 +70,13 @@ _FAST: tuple[tuple[str, Kind, Family], ...] = (
     ("b{K}root{L}{A}r", "root", _BEAM_ROOT),
     ("b{K}n{G}{L}{A}l", "gauge", _BEAM_GAUGE),
     ("b{K}n{N}_{L}{A}l", "node", _BEAM_LOCAL),
-    ("b{K}n{N}_{L}{A}r", "node", _BEAM_FIXED),
+    ("b{K}n{N}_{L}{A}[rb]", "node", _BEAM_FIXED),  # _Mxb is another name for _Mxr
 )
 FAST_PREFIX = "(?P<rotor>r1)?(?P<minus>[-_m])?"  # the first of several rotors, and a channel stored negated
 _FAST_NAMES = [(re.compile(FAST_PREFIX + name.format(**_PARTS), re.I), kind, family) for name, kind, family in _FAST]
 _ALIASES = {"edg": "x", "flp": "y", "ip": "x", "oop": "y"}
 
+UNKNOWN_SIGN = "HAWC2's sign factor for loads by position is not in the file; +1 is taken"
 _HAWC2 = re.compile(
     r"(?:Force|Moment)(?:_intp)?\s*(?P<load>[FM])(?P<axis>[xyz])\s+Mbdy:\s*(?P<body>\S+)\s+"
     r"(?:nodenr:\s*(?P<node>[0-9]{1,6})|s=\s*(?P<position>[0-9]{1,6}\.?[0-9]*)\s*\[m\]\s+s/S=\s*\S+)"
@@ -104,13 +115,13 @@ def body_pattern(name: str) -> tuple[str, int]:
 def _hawc2_family(body: tuple[str, int], axes: str) -> Family | None:
     source = f"HAWC2 coo: {axes.rstrip('0123456789')}"
     if axes.lower().startswith("local"):
-        return Family(source, "twisted", doubt="the file does not say by what angle HAWC2's local axes are twisted")
+        return Family(source, "twisted", unknown="the file does not say by what angle HAWC2's local axes are twisted")
     if body_pattern(axes) == ("", body[1]):
         return Family(source, "pitched", root_fixed=True)
     if body_pattern(axes) == ("hub#", body[1]):
         return Family(source, "coned", root_fixed=True)
     if body_pattern(axes) == body:
-        return Family(source, None, doubt=f"the file does not say how the body '{axes}' is turned", root_fixed=True)
+        return Family(source, None, unknown=f"the file does not say how the body '{axes}' is turned", root_fixed=True)
     return None  # the ground's, the shaft's or another blade's axes
 
 
@@ -121,7 +132,7 @@ def _hawc2(channel: Channel, column: int) -> Entry | None:
     if not (family := _hawc2_family((body, blade), found["axes"])):
         return None
     if found["position"]:
-        family = replace(family, caveat="HAWC2's sign factor for loads by position is not in the file; +1 is taken")
+        family = replace(family, caveat=UNKNOWN_SIGN)
     axis, sign = HAWC2_AXES[found["axis"].lower()]
     kind: Kind = "node" if found["node"] else "position"
     number = float(found["node"] or found["position"])
@@ -136,7 +147,7 @@ def _bladed(channel: Channel, column: int) -> Entry | None:
     if found["axes"].lower() == "root axes":
         family = Family(source, "pitched", pattern, root_fixed=True)
     else:
-        family = Family(source, None, pattern, doubt="the file does not say how these axes are turned")
+        family = Family(source, None, pattern, unknown="the file does not say how these axes are turned")
     component = _component(found["load"], found["axis"])
     return Entry(family, "position", float(found["position"]), int(found["blade"]), component, 1, column)
 
@@ -147,7 +158,7 @@ def _at_root(entries: Sequence[Entry]) -> Iterator[Entry]:
     for entry in entries:
         first_node = entry.kind == "node" and entry.number == 1 and entry.family.source != "ElastoDyn"
         if entry.body == "hub#":
-            if entry.kind == "node" and entry.number == hub_end > 1 and not entry.family.doubt:
+            if entry.kind == "node" and entry.number == hub_end > 1 and not entry.family.unknown:
                 caveat = f"node {hub_end:g} of the hub body is taken to be the blade root"
                 yield replace(entry, kind="root", number=0, body="", family=replace(entry.family, caveat=caveat))
         elif first_node or (entry.kind == "position" and entry.number == 0):

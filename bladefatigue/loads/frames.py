@@ -7,6 +7,9 @@ from bladefatigue.common.arrays import Floats
 # HAWC2 has x to the leading edge and y to the suction side: its axis -> (our axis, sign).
 HAWC2_AXES = {"x": ("y", -1), "y": ("x", 1), "z": ("z", 1)}
 
+# An anticlockwise blade is a clockwise one mirrored in y. That reverses the force along y and the other two moments.
+MIRROR = np.array([1, -1, 1, -1, 1, -1])
+
 
 def turn(x: Floats, y: Floats, angle: float | Floats) -> tuple[Floats, Floats]:
     """A vector's components in axes that are turned by `angle` (rad) towards feather, which is about -z."""

@@ -12,6 +12,7 @@ from bladefatigue.loads.operating import find_operating
 from bladefatigue.loads.point import COMPONENTS
 from bladefatigue.loads.series import LoadSeries
 from bladefatigue.loads.source import Channel
+from bladefatigue.loads.suggestion import suggested_loads
 
 _ORDER = ("root", "gauge", "node", "position")
 
@@ -47,13 +48,14 @@ def _blade_loads(channels: tuple[Channel, ...]) -> list[dict[str, Any]]:
             "blades": which,
             "components": [COMPONENTS[component] for component in found],
             "source": family.source,
-            "frame": None if family.doubt else family.frame,
+            "frame": None if family.unknown else family.frame,
         }
         for (kind, body, family, found, which), at in numbers.items()
     ]
     items = list({str(item): item for item in items}.values())
     usual = [item for item in items if item["body"] is None]
-    return sorted(usual or items, key=lambda item: _ORDER.index(str(item["at"])))
+    items = sorted(usual or items, key=lambda item: _ORDER.index(str(item["at"])))
+    return [item | {"loads": suggested_loads(channels, entries, item, items)} for item in items]
 
 
 def overview(series: LoadSeries) -> dict[str, Any]:

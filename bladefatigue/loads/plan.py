@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from bladefatigue.common.errors import InputError, Note
+from bladefatigue.common.layout import some
 from bladefatigue.loads.catalogue import catalogue
 from bladefatigue.loads.lookup import find_channel, invalid_error, is_invalid, twins
 from bladefatigue.loads.operating import Scaled, find_operating
@@ -18,6 +19,8 @@ class Plan:
     rows: dict[int, int]  # each column to read, in rising order, and its row among the values read
     needed: tuple[int, ...]  # the columns in which damage stops the run
     load_columns: tuple[int, ...]
+    bending_columns: tuple[int, ...]  # those of Mx and My, but for outputs that only end an interpolation
+    unread: tuple[str, ...]  # the channels that are neither read nor known as blade loads
     twins: tuple[tuple[int, int], ...]  # columns of one name, which must agree
     recipes: dict[str, Recipe]
     extras: dict[str, Scaled]
@@ -27,7 +30,7 @@ class Plan:
 
 def sections(names: Iterable[str]) -> str:
     listed = list(dict.fromkeys(names))
-    return f"section{'s' * (len(listed) > 1)} {', '.join(listed)}"
+    return f"section{'s' * (len(listed) > 1)} {some(listed, 'sections')}"
 
 
 def by_section(notes: Iterable[tuple[str, Note]]) -> list[Note]:
@@ -65,8 +68,24 @@ def make_plan(channels: tuple[Channel, ...], points: tuple[tuple[str, LoadPoint]
     pitches = {pitch.column for term in terms for _, pitch in term.pitches}
     needed = sorted(loads | pitches | {found.column for found in extras.values()})
     pairs = tuple((column, twin) for column in needed for twin in twins(channels, column))
-    operating = {q: found for q in ("wind", "rotor speed", "azimuth") if (found := find_operating(channels, q))}
+    operating = {
+        q: found for q in ("wind", "rotor speed", "azimuth", "pitch") if (found := find_operating(channels, q))
+    }
     columns = sorted({0, *needed, *(twin for _, twin in pairs), *(found.column for found in operating.values())})
     notes = by_section((name, note) for name, recipe in recipes.items() for note in recipe.notes)
     rows = {column: row for row, column in enumerate(columns)}
-    return Plan(rows, tuple(needed), tuple(sorted(loads)), pairs, recipes, extras, operating, tuple(notes))
+    bending = {c for recipe in recipes.values() for blade in recipe.blades for c in blade[0].columns[3:5] if c}
+    known = {*columns, *(entry.column for entry in entries)}
+    unread = tuple(channel.name for column, channel in enumerate(channels) if column not in known)
+    return Plan(
+        rows,
+        tuple(needed),
+        tuple(sorted(loads)),
+        tuple(sorted(bending)),
+        unread,
+        pairs,
+        recipes,
+        extras,
+        operating,
+        tuple(notes),
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+BENDING = ("Mx", "My")
 
 Frame = Literal["coned", "pitched", "twisted"]
 Kind = Literal["root", "gauge", "node", "position", "channels"]
@@ -29,7 +30,7 @@ class Output:
     frame: Frame | None = None  # None: the one in the file that needs the fewest assumptions
     channels: tuple[NamedChannel | None, ...] = ()  # for the kind "channels", in the order of COMPONENTS
     source: str | None = None  # the module whose input gave the span, and whose channels it therefore fits
-    weight: float = 1.0  # in an interpolation
+    sign: int = 1  # the factor with which the model writes these loads
 
     def __str__(self) -> str:
         words = {"root": "the root", "channels": "the named channels", "position": f"position {self.number:g} m"}
@@ -45,6 +46,13 @@ class LoadPoint:
     twist: float = 0.0  # deg towards feather, of the axes in which the section is drawn
     blades: tuple[int, ...] | None = (1,)  # None: all that the file holds
     zero: tuple[str, ...] = ()  # components taken as zero, before any turning
-    offset: tuple[float, float] = (0.0, 0.0)  # m: the loads' reference point, in the section frame
+    offset: tuple[float, float] | None = None  # m: the loads' reference point in the section frame, if it is given
+    quarter_chord: tuple[float, float] | None = None  # m, likewise; None for a section without a chord
     body: str | None = None  # the HAWC2 body of blade 1, if it is not called blade1
-    pitch: NamedChannel | None = None  # for coned channels; None: the blade's own, recognised by name
+    pitch: NamedChannel | float | None = None  # for coned channels: a channel, or fixed in deg. None: the blade's own
+    anticlockwise: bool | None = None  # the rotor, seen from upwind; None: not stated, and taken as clockwise
+
+    @property
+    def is_cubic(self) -> bool:
+        """Whether the point lies between two outputs, and has the shear forces that give the moments' slopes."""
+        return len(self.outputs) > 1 and not {"Fx", "Fy", *BENDING} & set(self.zero)

@@ -1,18 +1,15 @@
 """The two ways in which Castro et al. (2015) thin a record: one rotor revolution, and resampling."""
 
 import hashlib
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import InputError, Note, assumption
+from bladefatigue.common.errors import InputError, Note, assumption, doubt
+from bladefatigue.loads.checks.time_axis import IDLING_SPEED, TURN, is_coarse, mean_speed
 from bladefatigue.loads.record import Record
-
-TURN = 2 * math.pi
-IDLING_SPEED = TURN / 60  # rad/s: 1 rpm
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,15 @@ def _at(record: Record, time: Floats, notes: list[Note]) -> Record:
         channels={name: (unit, sampled(values)) for name, (unit, values) in record.channels.items()},
         azimuth=None if record.azimuth is None else sampled(np.unwrap(record.azimuth)) % TURN,
         rotor_speed=None if record.rotor_speed is None else sampled(record.rotor_speed),
+        pitch=None if record.pitch is None else sampled(record.pitch),
         notes=(*record.notes, *notes),
+    )
+
+
+def _resampled(how: str, coarse: bool) -> Note:
+    text = f"The loads are resampled to {how}, which clips peaks"
+    return (
+        doubt("thinned_loads", f"{text} and loses cycles. Make `sampling` finer.") if coarse else assumption(f"{text}.")
     )
 
 
@@ -88,13 +93,15 @@ def resample(record: Record, sampling: Sampling, key: str) -> Record:
             last = first + TURN
             begin, finish = np.interp([first, last], angle, record.time)
             time = np.concatenate([[begin], time[(time > begin) & (time < finish)], [finish]])
-            notes.append(assumption("One revolution stands for each file, so slower cycles are left out."))
+            text = "One revolution stands for each file, so the slower and larger cycles are left out."
+            notes.append(doubt("thinned_loads", f"{text} Remove it from `sampling`."))
         if points:
             time = np.interp(_even(first, last, TURN / points, "points_per_revolution"), angle, record.time)
-            notes.append(assumption(f"The loads are resampled to {points} points a revolution, which clips peaks."))
+            notes.append(_resampled(f"{points} points a revolution", is_coarse(1 / points, TURN)))
     elif sampling.revolution or points:
         notes.append(assumption("Where the rotor stands or idles, the record is not sampled by revolution."))
     if sampling.step:
         time = _even(time[0], time[-1], sampling.step, "step")
-        notes.append(assumption(f"The loads are resampled to steps of {sampling.step:g} s, which clips peaks."))
+        speed = mean_speed(record.time, record.azimuth, record.rotor_speed)
+        notes.append(_resampled(f"steps of {sampling.step:g} s", is_coarse(sampling.step, speed)))
     return replace(record, notes=(*record.notes, *notes)) if time is record.time else _at(record, time, notes)

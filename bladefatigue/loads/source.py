@@ -9,7 +9,6 @@ from typing import NamedTuple
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note
-from bladefatigue.common.text import file_size, unreadable
 
 
 class Channel(NamedTuple):
@@ -32,6 +31,7 @@ class Columns:
     time: Floats  # s, without the jitter of rounding or packing
     values: Floats  # (columns, samples), in the file's units
     notes: tuple[Note, ...] = ()
+    resolution: Floats | None = None  # of each column, where values are packed into whole numbers: one level
     explain: Callable[[int, int], str] = _not_a_number  # why a file's column is not finite at a sample
 
 
@@ -43,6 +43,7 @@ class LoadFile:
     format: str
     channels: tuple[Channel, ...]
     read: Callable[[Sequence[int]], Columns]  # takes column numbers in rising order from 0, each once
+    description: str = ""  # FAST's own account of the run, which names its version
 
 
 def damaged(path: Path | str, what: str) -> InputError:
@@ -73,17 +74,6 @@ def check_length(path: Path, size: int, promised: int) -> None:
         raise damaged(path, f"its header promises {promised} bytes, but there are only {size}")
 
 
-def read_bytes(path: Path, count: int, start: int = 0) -> bytes:
-    """Up to `count` bytes of an ordinary file."""
-    size = file_size(path)
-    try:
-        with path.open("rb") as file:
-            file.seek(start)
-            return file.read(max(0, min(count, size - start)))
-    except OSError as error:
-        raise unreadable(path, error) from None
-
-
 def label(raw: bytes) -> str:
     """One field of a header. Each is decoded on its own, since one file can hold both UTF-8 and Latin-1."""
     try:
@@ -100,11 +90,12 @@ def number_or_nan(text: str) -> float:
 
 
 def beside(path: Path, name: str) -> Path | None:
-    """The file of this name, in any letter case, in the folder of `path`."""
+    """The file of this name, in any letter case or gzipped, in the folder of `path`."""
     try:
         if (path.parent / name).is_file():
             return path.parent / name
-        return min((p for p in path.parent.iterdir() if p.name.casefold() == name.casefold()), default=None)
+        names = (name.casefold(), f"{name.casefold()}.gz")
+        return min((other for other in path.parent.iterdir() if other.name.casefold() in names), default=None)
     except (OSError, ValueError):
         return None
 

@@ -9,7 +9,8 @@ from bladefatigue.common.errors import InputError
 from bladefatigue.common.schema import validate
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.load_files import FilesInput, find_files
-from bladefatigue.job.inputs.load_points import OutputsInput, resolve_load_point, resolve_outputs
+from bladefatigue.job.inputs.load_outputs import OutputsInput, resolve_outputs
+from bladefatigue.job.inputs.load_points import resolve_load_point
 from bladefatigue.loads import read_record
 from tests.loads.writers import write_table
 

@@ -8,7 +8,8 @@ import pytest
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.schema import validate
 from bladefatigue.common.yamlfile import Place
-from bladefatigue.job.inputs.load_points import LoadsInput, OutputsInput, resolve_load_point, resolve_outputs
+from bladefatigue.job.inputs.load_outputs import OutputsInput, resolve_outputs
+from bladefatigue.job.inputs.load_points import LoadsInput, resolve_load_point
 from bladefatigue.loads import read_loads, read_record
 from tests.loads import writers
 from tests.loads.writers import assert_same_loads, blade_loads, fast_channels, hawc2_channels, seen_from
@@ -42,7 +43,7 @@ def read(tmp_path):
 
 
 def warnings(record):
-    return " ".join(note.text for note in record.notes if note.kind == "warning")
+    return " ".join(note.text for note in record.notes if note.is_warning)
 
 
 def test_the_sense_of_the_turn_on_published_figures(read):
@@ -229,7 +230,8 @@ def test_sections_by_span_interpolate_in_common_axes(read):
         ([], {"blades": [1, 1]}, "different ones"),
         ([], {"at": "root", "frame": "pitched", "twist": 3}, "does not fit here"),
         ([], {"channels": {"Mx": "a"}}, "need their frame"),
-        ([], {"channels": {"Mx": "a"}, "frame": "pitched"}, r"zero: \[Fx, Fy, Fz, My, Mz\]"),
+        ([], {"channels": {"Mx": "a"}, "frame": "pitched"}, "no channel is named for My"),
+        ([], {"channels": {"Mx": "a", "My": "b"}, "frame": "pitched"}, r"zero: \[Fx, Fy, Fz, Mz\]"),
         ([], {"channels": {"Mx": {"name": "a", "unit": "kN"}}, "frame": "pitched", "zero": "Fx Fy Fz My Mz"}, "'kN'"),
     ],
 )

@@ -68,12 +68,12 @@ def test_hawc2_moments_come_in_our_axes_from_both_formats(public):
     np.testing.assert_allclose(sel.time, hdf5.time, atol=1e-9)
     assert sel.mean_wind == pytest.approx(8, abs=0.1)
     assert np.diff(np.unwrap(sel.azimuth)).mean() / 0.01 == pytest.approx(sel.rotor_speed.mean(), rel=1e-2)
-    assert [note for note in sel.notes if note.kind == "warning"] == []
+    assert [note for note in sel.notes if note.is_warning] == []
 
 
-def test_a_hawc2_node_that_is_only_labelled_root_is_taken_with_a_warning(public):
+def test_a_hawc2_node_that_is_only_labelled_root_is_taken_with_a_doubt(public):
     record = read_record(public / "hawc2_matlab_tools/dtu_10mw_rwt_wsp8.dat", {"a": LoadPoint(zero=FORCES)})
-    assert any(note.kind == "warning" and "Node 3 is taken" in note.text for note in record.notes)
+    assert any(note.kind == "doubt" and "Node 3 is taken" in note.text for note in record.notes)
 
 
 def test_hawc2_local_axes_must_be_stated(public):
@@ -102,7 +102,7 @@ def test_bladed_stations(public, name):
     series = read_loads(path)
     np.testing.assert_array_equal(record.loads["root"][0], series.values[[5, 6, 8, 1, 2, 4]])
     np.testing.assert_array_equal(record.loads["mid"][0], series.values[[13, 14, 16, 9, 10, 12]])
-    assert [note for note in record.notes if note.kind == "warning"] == []
+    assert [note for note in record.notes if note.is_warning] == []
 
 
 def test_a_name_with_a_minus_gives_the_stored_or_the_plain_quantity(public):

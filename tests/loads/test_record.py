@@ -13,7 +13,7 @@ ROOT = {"root": LoadPoint()}
 
 
 def warnings(record):
-    return " ".join(note.text for note in record.notes if note.kind == "warning")
+    return " ".join(note.text for note in record.notes if note.is_warning)
 
 
 def record_of(tmp_path, loads, time=TIME, **options):

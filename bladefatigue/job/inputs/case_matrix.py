@@ -19,6 +19,7 @@ from bladefatigue.common.errors import InputError, Note, assumption, doubt
 from bladefatigue.common.units import parse_quantity
 from bladefatigue.common.yamlfile import Place, read_yaml
 from bladefatigue.job.inputs.case_file import CaseFile
+from bladefatigue.loads.stored import plain_name
 
 RESULT_SUFFIXES = (".outb", ".out")  # the preferred one first
 RUN_FOLDER = "openfast_runs"
@@ -45,7 +46,7 @@ class _Inputs:
         data, self.place = read_yaml(path)
         self.data = data if isinstance(data, dict) else {}
         self.keys = {str(key[-1] if key and isinstance(key, tuple) else key).lower(): key for key in self.data}
-        self.names = self.data.get(self.keys.get("case_name"))
+        self.names: Any = self.data.get(self.keys.get("case_name"))
         if not (self.names and isinstance(self.names, list | dict) and {"hwindspeed", "uref", "meanws"} & {*self.keys}):
             raise InputError(
                 f"{path}: a WEIS case matrix lists Case_Name and [InflowWind, HWindSpeed]. Give such a file."
@@ -100,7 +101,7 @@ def _picked(runs: dict[str, _Run], dlcs: Sequence[str], place: Place) -> dict[st
 def results_beside(matrix: Path) -> list[Path]:
     """The result files in the matrix's folder or, if that has none, in WEIS's folder of runs below it."""
     beside, below = (
-        sorted(path for path in matrix.parent.glob(pattern) if path.suffix.lower() in RESULT_SUFFIXES)
+        sorted(path for path in matrix.parent.glob(pattern) if plain_name(path).suffix.lower() in RESULT_SUFFIXES)
         for pattern in ("[!.]*", f"{RUN_FOLDER}/**/[!.]*")
     )
     return beside or below
@@ -118,13 +119,14 @@ def _match(runs: dict[str, _Run], results: Sequence[Path], matrix: Path, place: 
     own = _DLC_TAG.search(matrix.stem)
     found: dict[str, Path] = {}
     foreign = []
-    for path in sorted(results, key=lambda path: path.suffix.lower() != RESULT_SUFFIXES[0]):
-        endings = [path.stem, *(path.stem[gap.end() :] for gap in re.finditer("[_.-]", path.stem))]
+    for path in sorted(results, key=lambda path: plain_name(path).suffix.lower() != RESULT_SUFFIXES[0]):
+        run = plain_name(path).with_suffix("")
+        endings = [run.name, *(run.name[gap.end() :] for gap in re.finditer("[_.-]", run.name))]
         if (name := next((ending for ending in endings if ending in runs), None)) is None:
             continue
-        if _is_of_another_dlc(_DLC_TAG.search(path.stem.removesuffix(name)), runs[name].dlc, own and own["entry"]):
+        if _is_of_another_dlc(_DLC_TAG.search(run.name.removesuffix(name)), runs[name].dlc, own and own["entry"]):
             foreign.append(path.name)
-        elif found.setdefault(name, path).with_suffix("") != path.with_suffix(""):
+        elif plain_name(found.setdefault(name, path)).with_suffix("") != run:
             raise place.error(f"both {found[name]} and {path} fit the run {name}. Choose the files with `path`.")
     if not found:
         other = f" Files such as {foreign[0]} belong to another DLC's matrix." if foreign else ""

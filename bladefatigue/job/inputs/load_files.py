@@ -21,6 +21,7 @@ from bladefatigue.job.inputs.file_patterns import is_pattern, match_pattern, num
 from bladefatigue.loads import LoadTable, NamedChannel, read_record
 from bladefatigue.loads.formats import header_of
 from bladefatigue.loads.lookup import factor_of
+from bladefatigue.loads.stored import plain_name
 
 
 def _frame(written: Any) -> Any:
@@ -191,9 +192,12 @@ def _counted_twice(paths: list[Path], place: Place) -> list[Note]:
     records = Counter((header_of(path) or path).resolve() for path in paths)
     if twice := [path for path, count in records.items() if count > 1]:
         raise InputError(*(f"{place}: {path} is matched twice, and would count twice. List it once." for path in twice))
-    stems = Counter(path.with_suffix("") for path in records if path.suffix.lower() in RESULT_SUFFIXES)
+    stems = Counter(path.with_suffix("") for path in map(plain_name, records) if path.suffix.lower() in RESULT_SUFFIXES)
     both = [stem.name for stem, count in stems.items() if count > 1]
-    return [warning(f"{name} is matched as both .out and .outb, so one run counts as two seeds.") for name in both[:1]]
+    return [
+        warning(f"{name} is matched in two forms, such as both .out and .outb, so one run counts as two seeds.")
+        for name in both[:1]
+    ]
 
 
 def find_files(

@@ -1,50 +1,23 @@
-"""A section's `loads`, and the job's `load_outputs`."""
+"""A section's `loads`: the outputs or channels that it takes its loads from."""
 
-import re
-from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from dataclasses import replace
+from typing import Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import model_validator
 
 from bladefatigue.common.schema import Angle, Length, Model, NotNegative, Positive, Whole
 from bladefatigue.common.units import shown
 from bladefatigue.common.yamlfile import Place
-from bladefatigue.job.inputs.channels import ChannelInput
-from bladefatigue.loads.elastodyn import read_elastodyn
-from bladefatigue.loads.point import COMPONENTS, Frame, Kind, LoadPoint, Output
+from bladefatigue.job.inputs.channels import ChannelChoice, ChannelInput
+from bladefatigue.job.inputs.load_outputs import ROOT, Outputs
+from bladefatigue.loads.choice import POSITION_TOLERANCE
+from bladefatigue.loads.models import BladeModel
+from bladefatigue.loads.point import BENDING, COMPONENTS, Frame, Kind, LoadPoint, Output
+from bladefatigue.section.geometry import Geometry
+
+__all__ = ["LoadsInput", "Outputs", "resolve_load_point"]
 
 SAME_SPAN = 2e-4  # of the outermost output's span: a section this near to an output takes it alone
-
-
-def _components(written: Any) -> tuple[str, ...]:
-    names = written if isinstance(written, list | tuple) else re.split(r"[\s,]+", str(written).strip())
-    for name in names:
-        if str(name).capitalize() not in COMPONENTS:
-            raise ValueError(f"{shown(name)} is not a load component. Choose from: {', '.join(COMPONENTS)}")
-    found = tuple(name for name in COMPONENTS if name in {str(name).capitalize() for name in names})
-    if len(found) == len(COMPONENTS):
-        raise ValueError("all six components are taken as zero, which leaves no load. Keep one at least")
-    return found
-
-
-def _blades(written: Any) -> Any:
-    if isinstance(written, str) and written.lower() == "all":
-        return "all"
-    numbers = written if isinstance(written, list | tuple) else [written]
-    if not numbers or any(type(n) is not int or not 1 <= n <= 9 for n in numbers) or len(set(numbers)) < len(numbers):
-        raise ValueError("write a blade's number, a list of different ones such as [1, 2], or 'all'")
-    return tuple(numbers)
-
-
-def _numbered(written: Any) -> Any:
-    """A list counts from 1."""
-    if isinstance(written, list):
-        return {str(number): item for number, item in enumerate(written, 1)}
-    if isinstance(written, dict):
-        if wrong := [key for key in written if not re.fullmatch("[1-9][0-9]{0,5}", str(key))]:
-            raise ValueError(f"the key '{wrong[0]}' is not the number of a gauge or node. Count from 1")
-        return {str(key): item for key, item in written.items()}
-    return written
 
 
 class ChannelsInput(Model):
@@ -56,24 +29,14 @@ class ChannelsInput(Model):
     Mz: ChannelInput | None = None
 
 
-class _Shared(Model):
-    """What `load_outputs` may set for all sections, and a section's `loads` for itself."""
-
-    frame: Frame | None = None
-    blades: Annotated[tuple[int, ...] | Literal["all"], BeforeValidator(_blades)] | None = None
-    zero: Annotated[tuple[str, ...], BeforeValidator(_components)] | None = None
-    body: str | None = None
-    pitch: ChannelInput | None = None
-
-
-class LoadsInput(_Shared):
+class LoadsInput(ChannelChoice):
     at: Literal["root"] | None = None
     gauge: Positive[Whole] | None = None
     node: Positive[Whole] | None = None
     position: NotNegative[Length] | None = None
     channels: ChannelsInput | None = None
     twist: Angle | None = None
-    offset: tuple[Length, Length] = (0.0, 0.0)
+    offset: tuple[Length, Length] | None = None
 
     @classmethod
     def shorthand(cls, written: Any) -> Any:
@@ -91,79 +54,29 @@ class LoadsInput(_Shared):
         return self
 
 
-class SpanInput(Model):
-    span: NotNegative[Length]
-    twist: Angle | None = None
-
-    @classmethod
-    def shorthand(cls, written: Any) -> Any:
-        return written if isinstance(written, dict) else {"span": written}
-
-
-_Spans = Annotated[dict[str, SpanInput], BeforeValidator(_numbered)]
-
-
-class OutputsInput(_Shared):
-    gauges: _Spans = Field(default_factory=dict)
-    nodes: _Spans = Field(default_factory=dict)
-    positions: tuple[SpanInput, ...] = ()
-    elastodyn: str | None = None
-    use: Literal["gauges", "nodes", "positions"] | None = None
-
-    @field_validator("positions", mode="before")
-    @classmethod
-    def _listed(cls, written: Any) -> Any:
-        return written if isinstance(written, list | tuple) else [written]
-
-
-@dataclass(frozen=True)
-class Outputs:
-    """The places at which the load files hold loads."""
-
-    known: tuple[Output, ...]
-    by_span: tuple[Output, ...]  # those from which a section is served by its span, from the root outward
-    shared: OutputsInput
-    place: Place
-
-
-def resolve_outputs(given: OutputsInput | None, place: Place) -> Outputs:
-    """`place` is that of `load_outputs`."""
-    given = given or OutputsInput()
-    known = [Output("gauge", int(number), at.span, at.twist) for number, at in given.gauges.items()]
-    known += [Output("node", int(number), at.span, at.twist) for number, at in given.nodes.items()]
-    if given.elastodyn is not None:
-        if known:
-            raise place.error("`elastodyn` gives the gauges and nodes. Remove it, or remove `gauges` and `nodes`.")
-        known = read_elastodyn(place.at("elastodyn").path(given.elastodyn))
-    known += [Output("position", at.span, at.span, at.twist) for at in given.positions]
-    kinds = list(dict.fromkeys(f"{output.kind}s" for output in known))
-    if given.use and given.use not in kinds:
-        raise place.at("use").error(f"no {given.use} are given. List them, or remove `use`.")
-    use = given.use or (kinds[0] if kinds else "")
-    # Of two outputs at one span, the first serves. The root's own channels serve unless an output lies there.
-    by_span = {output.span or 0.0: output for output in reversed(known) if f"{output.kind}s" == use}
-    by_span.setdefault(0.0, Output(span=0.0))
-    return Outputs(tuple(known), tuple(by_span[span] for span in sorted(by_span)), given, place)
-
-
 def _at_span(outputs: Outputs, span: float, place: Place) -> list[Output]:
     spans = [output.span or 0.0 for output in outputs.by_span]
     nearest = min(range(len(spans)), key=lambda index: abs(spans[index] - span))
     if abs(spans[nearest] - span) <= SAME_SPAN * spans[-1]:
         return [outputs.by_span[nearest]]
-    if len(spans) == 1:
+    if outputs.reach == 0 and outputs.model:
+        raise place.error(
+            f"the load files hold both bending moments at none of {outputs.model.code}'s outputs, so nothing gives the "
+            f"loads at {span:g} m. Switch such outputs on in the model; `bladefatigue inspect` shows what a file holds."
+        )
+    if outputs.reach == 0:
         raise place.error(
             f"nothing says which channels hold the loads at {span:g} m. Give the section `loads`, such as "
-            "{gauge: 1}, or give the spans of the gauges or nodes under the job's `load_outputs`."
+            "{gauge: 1}, or give the job `load_outputs`, with the `model` or the spans of the gauges or nodes."
         )
-    if not 0 < span < spans[-1]:
+    if not spans[0] < span < spans[-1]:
+        side, way = ("beyond the outermost", "inward") if span > spans[-1] else ("inboard of the innermost", "outward")
         raise place.error(
-            f"the span {span:g} m lies beyond the outermost load output, {outputs.by_span[-1]} at {spans[-1]:g} m, and "
-            "loads are not extrapolated. Move the section inward, or add an output."
+            f"the span {span:g} m lies {side} load output, {outputs.by_span[nearest]} at {spans[nearest]:g} m, and "
+            f"loads are not extrapolated. Move the section {way}, or add an output."
         )
     outer = nearest + (spans[nearest] < span)
-    share = (span - spans[outer - 1]) / (spans[outer] - spans[outer - 1])
-    return [replace(outputs.by_span[outer - 1], weight=1 - share), replace(outputs.by_span[outer], weight=share)]
+    return list(outputs.by_span[outer - 1 : outer + 1])
 
 
 def _named(channels: ChannelsInput, point: LoadPoint, frame: Frame | None, place: Place) -> Output:
@@ -173,6 +86,11 @@ def _named(channels: ChannelsInput, point: LoadPoint, frame: Frame | None, place
     absent = tuple(name for name, channel in zip(COMPONENTS, written, strict=True) if channel is None)
     if len(absent) == len(COMPONENTS):
         raise place.at("channels").error(f"no channel is named. Name those of {', '.join(COMPONENTS)}.")
+    if bending := [name for name in BENDING if name in absent and name not in point.zero]:
+        raise place.at("channels").error(
+            f"no channel is named for {' and '.join(bending)}, and no life can be told without both bending moments. "
+            "Name their channels."
+        )
     if absent != point.zero:
         raise place.error(
             "each component needs either a channel or a place in `zero`. For the channels named here, "
@@ -192,29 +110,52 @@ def _chosen(given: LoadsInput, outputs: Outputs, span: float, place: Place) -> l
     for kind, number in numbers.items():
         if number is not None:
             unlisted = Output(kind, number, number if kind == "position" else None)
-            return [next((o for o in outputs.known if (o.kind, o.number) == (kind, number)), unlisted)]
-    return [Output(span=0.0)] if given.at else _at_span(outputs, span, place)
+            near = (o for o in outputs.known if o.kind == kind and abs(o.number - number) < POSITION_TOLERANCE / 2)
+            return [next(near, unlisted)]
+    return [ROOT] if given.at else _at_span(outputs, span, place)
+
+
+def _on_chord(shape: object, fraction: float) -> tuple[float, float] | None:
+    """The point at this fraction of the chord. None for a mesh file, which has no chord."""
+    return (0.0, shape.outline.leading_edge + fraction * shape.outline.chord) if isinstance(shape, Geometry) else None
+
+
+def _reference_point(model: BladeModel, output: Output, span: float, shape: object) -> tuple[float, float] | None:
+    """The point of the section that the output's moments are about. None if the output is not the model's."""
+    if output.kind == "root":
+        own = [one for one in model.outputs if one.span == 0]
+    else:
+        own = [one for one in model.outputs if (one.kind, one.number) == (output.kind, output.number)]
+    return model.reference_point(own[0], span, _on_chord(shape, 0.5)) if own else None
 
 
 def resolve_load_point(
-    given: LoadsInput | None, outputs: Outputs, span: float, twist_degrees: float, place: Place
+    given: LoadsInput | None, outputs: Outputs, span: float, twist_degrees: float, place: Place, shape: object = None
 ) -> LoadPoint:
-    """A section's load point. If `given` names no place, the span decides. `place` is that of the section's `loads`."""
+    """A section's load point. If `given` names no place, the span decides. `place` is that of the section's `loads`.
+
+    `shape` is the section's Geometry or Mesh. HAWC2 and Bladed give moments about points of its chord.
+    """
     given, shared = given or LoadsInput(), outputs.shared
     blades, pitch = given.blades or shared.blades or (1,), given.pitch or shared.pitch
+    rotation = given.rotation or shared.rotation
     point = LoadPoint(
         span=span,
         twist=twist_degrees,
         blades=None if blades == "all" else blades,
         zero=(shared.zero if given.zero is None else given.zero) or (),
         offset=given.offset,
-        body=given.body or shared.body,
-        pitch=pitch.named("angle", (place if given.pitch else outputs.place).at("pitch")) if pitch else None,
+        quarter_chord=_on_chord(shape, 0.25),
+        body=given.body or shared.body or (outputs.model.body if outputs.model else None),
+        pitch=pitch.resolve((place if given.pitch else outputs.place).at("pitch")) if pitch else None,
+        anticlockwise=None if rotation is None else rotation == "anticlockwise",
     )
     if given.channels:
         chosen = [_named(given.channels, point, given.frame or shared.frame, place)]
     else:
         chosen = _chosen(given, outputs, span, place)
+    if outputs.model and given.offset is None:
+        point = replace(point, offset=_reference_point(outputs.model, chosen[-1], span, shape))
     framed = []
     for output in chosen:
         # Root channels have no twisted form, so a frame that is meant for the outputs beyond does not bind them.

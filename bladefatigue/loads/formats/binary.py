@@ -8,6 +8,7 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.text import unreadable
 from bladefatigue.loads.source import damaged
+from bladefatigue.loads.stored import open_stored
 
 BLOCK_BYTES = 1 << 18  # small enough to be transposed within the cache
 
@@ -18,7 +19,7 @@ def read_by_sample(path: Path, start: int, kind: str, width: int, columns: Seque
     rows = min(samples, max(16, BLOCK_BYTES // (width * np.dtype(kind).itemsize)))
     buffer = np.empty((rows, width), dtype=kind)
     try:
-        with path.open("rb") as file, np.errstate(invalid="ignore"):
+        with open_stored(path) as file, np.errstate(invalid="ignore"):
             file.seek(start)
             for first in range(0, samples, rows):
                 block = buffer[: samples - first]
@@ -33,7 +34,7 @@ def read_by_channel(path: Path, start: int, kind: str, columns: Sequence[int], o
     """Fill `out` (columns, samples) from a file that holds one whole channel after another."""
     buffer = np.empty(out.shape[1], dtype=kind)
     try:
-        with path.open("rb") as file:
+        with open_stored(path) as file:
             for row, column in zip(out, columns, strict=True):
                 file.seek(start + column * buffer.nbytes)
                 if file.readinto(buffer.data) != buffer.nbytes:

@@ -10,7 +10,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.text import decode, file_size, read_text
+from bladefatigue.common.text import decode, read_text
 from bladefatigue.loads.formats.binary import read_by_sample
 from bladefatigue.loads.formats.rows import Rows, text_bytes
 from bladefatigue.loads.source import (
@@ -25,6 +25,7 @@ from bladefatigue.loads.source import (
     damaged,
     number_or_nan,
 )
+from bladefatigue.loads.stored import stored_size
 
 _UNITS = {"F": "N", "FL": "Nm", "L": "m", "T": "s", "A": "rad", "P": "W", "A/T": "rad/s", "L/T": "m/s", "N": "-"}
 _UNITS |= {"M": "kg", "F/L": "N/m", "L/TT": "m/s^2", "A/TT": "rad/s^2"}
@@ -94,7 +95,7 @@ def _group(path: Path, entries: dict[str, list[str]]) -> _Group:
         raise damaged(path, f"ACCESS {access[:20]} with FORMAT {number_format[:20]} is not a known kind of data")
     data = companion(path, f"{path.stem}.${path.suffix[2:]}")  # the name in the header is often stale
     kind = _TYPES[number_format] if access == "D" else None
-    check_length(data, file_size(data), len(channels) * samples * (np.dtype(kind).itemsize if kind else 1))
+    check_length(data, stored_size(data), len(channels) * samples * (np.dtype(kind).itemsize if kind else 1))
     return _Group(data, channels, variables, (samples, first, step), kind)
 
 

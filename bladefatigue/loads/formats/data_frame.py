@@ -80,6 +80,8 @@ def open_table(table: LoadTable, time_channel: NamedChannel | None) -> LoadFile:
 
     def read(columns: Sequence[int]) -> Columns:
         values = table.values[[order[column] for column in columns]]
-        return Columns(values[0] * seconds, values, tuple(notes), lambda _, row: f"row {row} holds no finite number")
+        return Columns(
+            values[0] * seconds, values, tuple(notes), None, lambda _, row: f"row {row} holds no finite number"
+        )
 
     return LoadFile(table.name, "table", channels, read)

@@ -1,5 +1,6 @@
 """FAST and OpenFAST binary output (.outb), file ids 1 to 4, as WrBinFAST in OpenFAST's NWTC_IO.f90 writes it."""
 
+import re
 import struct
 from collections.abc import Sequence
 from functools import lru_cache
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bladefatigue.common.delimited import bare_unit
-from bladefatigue.common.text import file_size
+from bladefatigue.common.errors import InputError
 from bladefatigue.loads.formats.binary import read_by_sample
 from bladefatigue.loads.source import (
     Channel,
@@ -19,8 +20,8 @@ from bladefatigue.loads.source import (
     check_values,
     damaged,
     label,
-    read_bytes,
 )
+from bladefatigue.loads.stored import read_bytes, stored_size
 
 WITH_TIME, UNPACKED, WITH_NAME_WIDTH = 1, 3, 4
 
@@ -41,7 +42,7 @@ def _channels(labels: bytes, width: int) -> tuple[Channel, ...]:
 
 
 def open_file(path: Path, head: bytes) -> LoadFile:
-    size, position = file_size(path), 0
+    size, position = stored_size(path), 0
 
     def take(count: int) -> bytes:
         nonlocal position
@@ -59,10 +60,15 @@ def open_file(path: Path, head: bytes) -> LoadFile:
         raise damaged(path, f"its header gives names of {width} characters")
     packed = file_id != UNPACKED
     scales, offsets = np.frombuffer(take(8 * count * packed), "<f4").reshape(2, -1)
-    take(struct.unpack("<i", take(4))[0])  # the description
+    description = label(take(struct.unpack("<i", take(4))[0]))
     channels = _channels(take(2 * (count + 1) * width), width)
     if "time" not in channels[0].name.lower():
-        raise damaged(path, "its first channel is not the time")
+        if not re.fullmatch(r"[\w ]+", channels[0].name, re.ASCII):
+            raise damaged(path, "its first channel is not the time")
+        raise InputError(
+            f"{path}: this is no time series, since its first channel is '{channels[0].name}'. OpenFAST writes such a "
+            "file for a map of steady states. Give the output of a simulation in time."
+        )
     data_start = position + 4 * samples * (file_id == WITH_TIME)
     check_length(path, size, data_start + samples * count * (2 if packed else 8))  # surplus bytes do occur
 
@@ -83,6 +89,9 @@ def open_file(path: Path, head: bytes) -> LoadFile:
             scale = scales[stored].astype(float)
             values[1:] -= offsets[stored].astype(float)[:, None]
             values[1:] /= np.where(np.isfinite(scale) & (scale != 0), scale, np.nan)[:, None]
-        return Columns(time, values, explain=lambda *_: "its packing scale is not usable, as after NaN in the run")
+            resolution = np.abs([0, *(1 / scale)])
+        return Columns(
+            time, values, (), resolution, lambda *_: "its packing scale is not usable, as after NaN in the run"
+        )
 
-    return LoadFile(path, f"fast_binary_id{file_id}", channels, read)
+    return LoadFile(path, f"fast_binary_id{file_id}", channels, read, description)

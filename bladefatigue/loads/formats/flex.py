@@ -10,8 +10,8 @@ import numpy as np
 
 from bladefatigue.common import limits
 from bladefatigue.common.delimited import bare_unit
-from bladefatigue.common.errors import InputError, warning
-from bladefatigue.common.text import file_size, marked_encoding, read_text
+from bladefatigue.common.errors import InputError, doubt
+from bladefatigue.common.text import marked_encoding, read_text
 from bladefatigue.loads.formats.binary import read_by_channel, read_by_sample
 from bladefatigue.loads.source import (
     TIME,
@@ -25,8 +25,8 @@ from bladefatigue.loads.source import (
     companion,
     damaged,
     number_or_nan,
-    read_bytes,
 )
+from bladefatigue.loads.stored import read_bytes, stored_size
 
 COUNT_AT = 76
 BY_SAMPLE, BY_CHANNEL = (0, 2), (3,)  # versions
@@ -58,7 +58,7 @@ def _sensors(path: Path) -> dict[int, tuple[Channel, bool]]:
 
 def open_file(path: Path, head: bytes) -> LoadFile:
     (count,) = struct.unpack_from("<i", head, COUNT_AT)
-    size, start = file_size(path), 96 + 8 * count
+    size, start = stored_size(path), 96 + 8 * count
     check_length(path, size, start)
     header = read_bytes(path, start)
     numbers = struct.unpack_from(f"<{count}i", header, 80)
@@ -92,6 +92,7 @@ def open_file(path: Path, head: bytes) -> LoadFile:
             values[1:] *= np.array([factors[index] for index in stored])[:, None]
         names = ", ".join(sensors[numbers[index]][0].name for index in stored if sensors[numbers[index]][1])
         text = f"The sensor file has a gain or an offset for {names}. The stored values are taken without them."
-        return Columns(values[0], values, (warning(text),) if names else ())
+        notes = (doubt("load_channels", f"{text} Check that they are in the units named."),) if names else ()
+        return Columns(values[0], values, notes, np.abs([0, *(factors[index] for index in stored)]))
 
     return LoadFile(path, "flex", (TIME, *(sensors[number][0] for number in numbers)), read)

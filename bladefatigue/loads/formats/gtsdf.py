@@ -11,6 +11,7 @@ import numpy as np
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.files import first_bytes
 from bladefatigue.common.text import file_size
 from bladefatigue.loads.source import TIME, Channel, Columns, LoadFile, check_counts, check_values, damaged, label
 
@@ -89,8 +90,8 @@ def _vector(path: Path, block: Any, name: str, default: Floats) -> Floats:
     return np.ravel(member[()]).astype(float)
 
 
-def _read_block(path: Path, block: Any, stored: list[int], out: Floats) -> None:
-    """Fill `out` with the time and the stored columns."""
+def _read_block(path: Path, block: Any, stored: list[int], out: Floats) -> Floats:
+    """Fill `out` with the time and the stored columns. Gives one packed level of each, or 0."""
     data = block["data"]
     samples, count = data.shape
     step, start = (float(np.ravel(block.attrs.get(key, n))[0]) for key, n in (("time_step", 1), ("time_start", 0)))
@@ -100,11 +101,15 @@ def _read_block(path: Path, block: Any, stored: list[int], out: Floats) -> None:
         out[1:, first : first + rows] = data[first : first + rows].T[stored]
     if data.dtype.kind in "iu":
         out[1:][out[1:] == np.iinfo(data.dtype).max] = np.nan
-    out[1:] *= _vector(path, block, "gains", np.ones(count))[stored, None]
+    gains = _vector(path, block, "gains", np.ones(count))[stored]
+    out[1:] *= gains[:, None]
     out[1:] += _vector(path, block, "offsets", np.zeros(count))[stored, None]
+    return np.abs([0.0, *gains]) * (data.dtype.kind in "iu")
 
 
 def open_file(path: Path, head: bytes) -> LoadFile:
+    if not recognises(first_bytes(path, 8)):
+        raise InputError(f"{path}: an HDF5 file cannot be read while it is gzipped. Unpack it.")
     with _opened(path) as file:
         # The attribute's text is not read, since it may lie in such a heap as _member avoids.
         if "type" not in file.attrs or not ("no_blocks" in file.attrs or "block0000" in file):
@@ -122,8 +127,8 @@ def open_file(path: Path, head: bytes) -> LoadFile:
         check_values(path, len(columns), sum(lengths))
         values = np.empty((len(columns), sum(lengths)))
         with _opened(path) as file:
-            for block, part in zip(_blocks(path, file), np.split(values, np.cumsum(lengths)[:-1], axis=1), strict=True):
-                _read_block(path, block, [column - 1 for column in columns[1:]], part)
-        return Columns(values[0], values)
+            parts = zip(_blocks(path, file), np.split(values, np.cumsum(lengths)[:-1], axis=1), strict=True)
+            levels = [_read_block(path, block, [column - 1 for column in columns[1:]], part) for block, part in parts]
+        return Columns(values[0], values, (), levels[-1])  # each block has its own, and the last is past a start-up
 
     return LoadFile(path, "gtsdf", channels, read)

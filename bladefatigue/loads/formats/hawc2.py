@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.text import decode, file_size, read_text
+from bladefatigue.common.text import decode
 from bladefatigue.loads.formats.binary import read_by_channel
 from bladefatigue.loads.formats.rows import Rows, text_bytes
 from bladefatigue.loads.source import (
@@ -23,6 +24,7 @@ from bladefatigue.loads.source import (
     damaged,
     number_or_nan,
 )
+from bladefatigue.loads.stored import plain_name, read_bytes, stored_size
 
 _CAPTIONS = re.compile(r"^[ \t]*Scans[ \t]+Channels[ \t]+Time.*\n", re.I | re.M)
 _COUNTS = re.compile(r"\s*([0-9]{1,12})\s+([0-9]{1,12})\s+(\S+)\s+(ASCII|BINARY)\s+Channel.*\n", re.I)
@@ -33,7 +35,7 @@ def recognises(head: bytes) -> bool:
 
 
 def files(path: Path) -> tuple[Path, ...]:
-    return path, companion(path, f"{path.stem}.dat")  # the name in the header is often stale
+    return path, companion(path, f"{plain_name(path).stem}.dat")  # the name in the header is often stale
 
 
 @lru_cache(maxsize=16)
@@ -61,7 +63,7 @@ def _even_time(packed: Floats, level: float, step: float) -> Floats | None:
 
 
 def open_file(path: Path, head: bytes) -> LoadFile:
-    text = read_text(path)
+    text = decode(read_bytes(path, limits.TEXT_BYTES))
     captions = _CAPTIONS.search(text)
     if not (counts := captions and _COUNTS.match(text, captions.end())):
         raise damaged(path, "the line with scans, channels, time and format is not readable")
@@ -82,7 +84,7 @@ def open_file(path: Path, head: bytes) -> LoadFile:
         values, starts, notes = rows.read(columns)
         if len(starts) != samples:
             raise damaged(data, f"it has {len(starts)} rows, and {path.name} promises {samples}")
-        return Columns(values[0], values, tuple(notes), lambda column, at: rows.explain(int(starts[at]), column))
+        return Columns(values[0], values, tuple(notes), None, lambda column, at: rows.explain(int(starts[at]), column))
 
     if counts[4].upper() == "ASCII":
         return LoadFile(path, "hawc2_ascii", channels, read_text_data)
@@ -91,7 +93,7 @@ def open_file(path: Path, head: bytes) -> LoadFile:
     factors = [line.strip() for line in lines[after : after + count]]
     if len(factors) < count or (count > 1 and not text[-1].isspace() and len(factors[-1]) < len(factors[-2])):
         raise damaged(path, f"it lacks some of its {count} scale factors")
-    if (size := file_size(data)) != 2 * count * samples:
+    if (size := stored_size(data)) != 2 * count * samples:
         raise damaged(data, f"it has {size} bytes, and {path.name} promises {2 * count * samples}")
 
     def read_binary_data(columns: Sequence[int]) -> Columns:
@@ -104,6 +106,8 @@ def open_file(path: Path, head: bytes) -> LoadFile:
             time = _even_time(values[0], abs(scale[0]), duration / samples)
         if time is None:
             raise damaged(data, "its time channel does not rise in even steps")
-        return Columns(time, values, explain=lambda column, _: f"its scale factor reads '{factors[column][:20]}'")
+        return Columns(
+            time, values, (), np.abs(scale), lambda column, _: f"its scale factor reads '{factors[column][:20]}'"
+        )
 
     return LoadFile(path, "hawc2_binary", channels, read_binary_data)

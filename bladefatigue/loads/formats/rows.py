@@ -12,8 +12,9 @@ from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.delimited import is_number, split_row
 from bladefatigue.common.errors import InputError, Note, assumption, warning
-from bladefatigue.common.text import decode, file_size, marked_encoding
-from bladefatigue.loads.source import check_counts, check_values, damaged, label, read_bytes
+from bladefatigue.common.text import decode, marked_encoding
+from bladefatigue.loads.source import check_counts, check_values, damaged, label
+from bladefatigue.loads.stored import read_bytes, stored_size
 
 FOOTER_LINES = 20
 LINE = re.compile(rb"[^\r\n]+")
@@ -23,7 +24,7 @@ _LOOKALIKES = {"−": "-", "\u00a0": " ", "\u202f": " "}
 
 def text_bytes(path: Path) -> bytes:
     """A text file's bytes in UTF-8 or Latin-1, so that digits, signs and delimiters are single bytes."""
-    if (size := file_size(path)) > limits.LOAD_TEXT_BYTES:
+    if (size := stored_size(path)) > limits.LOAD_TEXT_BYTES:
         raise InputError(f"{path}: the limit for a text load file is {limits.LOAD_TEXT_BYTES / 1e9:g} GB. Split it.")
     data = read_bytes(path, size)
     if marked_encoding(data):
@@ -45,7 +46,7 @@ class Rows:
     width: int  # fields in a row
     timed: bool = True  # the first field that is asked for is the time, which every row must have
 
-    def _line(self, offset: int) -> int:
+    def line(self, offset: int) -> int:
         return 1 + self.data.count(b"\n" if b"\n" in self.data else b"\r", 0, offset)
 
     def _cells(self, offset: int) -> list[str]:
@@ -55,13 +56,13 @@ class Rows:
     def _open_ended(self, offset: int) -> bool:
         return _LINE_END.search(self.data, offset) is None
 
-    def _cell(self, offset: int, field: int) -> str:
+    def cell(self, offset: int, field: int) -> str:
         cells = self._cells(offset)
         return cells[field] if field < len(cells) else ""
 
     def explain(self, offset: int, field: int) -> str:
         """Why a field of the row at `offset` is not a finite number."""
-        cell, line = self._cell(offset, field)[:40], self._line(offset)
+        cell, line = self.cell(offset, field)[:40], self.line(offset)
         if not cell:
             return f"line {line} has an empty cell"
         if set(cell) == {"*"}:
@@ -78,38 +79,38 @@ class Rows:
             offset
             for offset in rest
             if re.match(r"(?!nan\b|inf)[^\W\d]|[(\[`]|# |[-=_]{3}", next(filter(None, self._cells(offset))), re.I)
-            and not is_number(self._cell(offset, key))
+            and not is_number(self.cell(offset, key))
         ]
         if len(words) == len(rest) <= FOOTER_LINES:
             return
-        count, where = len(self._cells(stop)), f"{self.path}, line {self._line(stop)}"
+        count, where = len(self._cells(stop)), f"{self.path}, line {self.line(stop)}"
         if len(rest) == 1 and count < self.width:
             raise InputError(
                 f"{where}: the file is cut: its last row has {count} of {self.width} values. Copy it again or repeat "
                 "the run. To use the record as far as it goes, delete that row."
             )
-        if count > self.width or (count < self.width and (not self.timed or is_number(self._cell(stop, key)))):
+        if count > self.width or (count < self.width and (not self.timed or is_number(self.cell(stop, key)))):
             hint = " Decimal commas need another delimiter than the comma." * (
                 count > self.width and self.delimiter == ","
             )
             raise InputError(f"{where}: the row has {count} values, and there must be {self.width}. Correct it.{hint}")
         raise InputError(
-            f"{where}: the time reads '{self._cell(stop, key)[:40]}', which is "
+            f"{where}: the time reads '{self.cell(stop, key)[:40]}', which is "
             "not a number. Give each row its time as a plain number, or delete the row."
         )
 
     def _check_marks(self, point: int, comma: int, sure_comma: int) -> None:
         if comma >= 0 and (point >= 0 or (sure_comma < 0 and self.delimiter != ";")):
             value = re.match(rb"[-+\d.,eE]+", self.data[comma : comma + 40])
-            other = f", and line {self._line(point)} has a point" if point >= 0 else ""
+            other = f", and line {self.line(point)} has a point" if point >= 0 else ""
             raise InputError(
-                f"{self.path}, line {self._line(comma)}: the comma in '{label(value[0]) if value else ''}' is "
+                f"{self.path}, line {self.line(comma)}: the comma in '{label(value[0]) if value else ''}' is "
                 f"ambiguous{other}. Save the file with one kind of decimal mark and no thousands separator."
             )
 
     def _last_is_whole(self, starts: Ints) -> bool | None:
         """Whether a last value with no line end is as long as those above it. None if their lengths vary."""
-        last, *above = (self._cell(offset, self.width - 1).lstrip("+-") for offset in starts[:-22:-1].tolist())
+        last, *above = (self.cell(offset, self.width - 1).lstrip("+-") for offset in starts[:-22:-1].tolist())
         tails = {len(cell) - mark.start() if (mark := re.search("[.,]", cell)) else 0 for cell in above}
         if len(above) < 3 or len(tails) > 1 or tails == {0}:
             return None
