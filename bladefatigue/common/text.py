@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bladefatigue.common import limits
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.files import note_input
+from bladefatigue.common.inputs import note_input
 
 GUESSED_ENCODING = "cp1252"  # of text that is not Unicode; any other code page garbles names, but no number
 _MARKS = (

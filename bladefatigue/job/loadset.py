@@ -1,6 +1,5 @@
 """A job's load cases as a list of records, sorted into wind bins."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +9,7 @@ import numpy as np
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, Problems, doubt, warning
 from bladefatigue.common.layout import some
+from bladefatigue.common.paths import relative_path
 from bladefatigue.common.units import YEAR
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.job.inputs.load_cases import SHARE_SLACK, LoadCaseInput
@@ -102,14 +102,6 @@ def _rotor_files(case: LoadCaseInput, place: Place) -> tuple[list[CaseFile], lis
     path = place.path(case.rotor or "")
     rotor = read_rotor(path)
     return [CaseFile(path, wind) for wind in sorted(set(case.winds or rotor_winds(rotor)))], []
-
-
-def relative_path(path: Path, folder: Path) -> str:
-    """The path from `folder`, with forward slashes."""
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another drive
-        return path.as_posix()
 
 
 def _check_shares(bins: list[Bin], service: Service, place: Place) -> None:

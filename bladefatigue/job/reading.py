@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from bladefatigue.common.errors import Note, Problems, assumption, suggest, warning
-from bladefatigue.common.files import note_input, noting_inputs
+from bladefatigue.common.inputs import note_input, noting_inputs
 from bladefatigue.common.schema import Model, validate
 from bladefatigue.common.text import GUESSED_ENCODING, encoding_of
 from bladefatigue.common.units import YEAR

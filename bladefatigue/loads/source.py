@@ -1,6 +1,7 @@
 """What every format's reader gives: a header, and a way to read chosen columns."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from bladefatigue.common import limits
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note
+from bladefatigue.common.inputs import is_there, note_search
 
 
 class Channel(NamedTuple):
@@ -92,8 +94,9 @@ def number_or_nan(text: str) -> float:
 def beside(path: Path, name: str) -> Path | None:
     """The file of this name, in any letter case or gzipped, in the folder of `path`."""
     try:
-        if (path.parent / name).is_file():
+        if is_there(path.parent / name):
             return path.parent / name
+        note_search(path.parent, rf"{re.escape(name)}(\.gz)?")
         names = (name.casefold(), f"{name.casefold()}.gz")
         return min((other for other in path.parent.iterdir() if other.name.casefold() in names), default=None)
     except (OSError, ValueError):

@@ -19,10 +19,12 @@ from bladefatigue.common.errors import InputError, Note, assumption, doubt
 from bladefatigue.common.units import parse_quantity
 from bladefatigue.common.yamlfile import Place, read_yaml
 from bladefatigue.job.inputs.case_file import CaseFile
+from bladefatigue.job.inputs.file_patterns import files_in
 from bladefatigue.loads.stored import plain_name
 
 RESULT_SUFFIXES = (".outb", ".out")  # the preferred one first
 RUN_FOLDER = "openfast_runs"
+_RESULT = re.compile(r".*\.outb?(\.gz)?", re.I)
 _DLC_TAG = re.compile(r"DLC[ _]?(?P<dlc>\d+(?:[.p]\d+)?[a-z]?|[a-z][a-z_]*?)(?:_(?P<entry>\d+))?[_.-]?$", re.I)
 
 
@@ -100,11 +102,7 @@ def _picked(runs: dict[str, _Run], dlcs: Sequence[str], place: Place) -> dict[st
 
 def results_beside(matrix: Path) -> list[Path]:
     """The result files in the matrix's folder or, if that has none, in WEIS's folder of runs below it."""
-    beside, below = (
-        sorted(path for path in matrix.parent.glob(pattern) if plain_name(path).suffix.lower() in RESULT_SUFFIXES)
-        for pattern in ("[!.]*", f"{RUN_FOLDER}/**/[!.]*")
-    )
-    return beside or below
+    return files_in(matrix.parent, _RESULT) or files_in(matrix.parent / RUN_FOLDER, _RESULT, any_depth=True)
 
 
 def _is_of_another_dlc(tag: re.Match[str] | None, dlc: str | None, entry: str | None) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bladefatigue.common.errors import suggest
+from bladefatigue.common.inputs import note_search
 from bladefatigue.common.yamlfile import Place
 
 _NUMBER = r"[0-9]+(?:[.,p][0-9]+)?"
@@ -68,6 +69,7 @@ def _walk(folder: Path, parts: list[re.Pattern[str] | None], fields: dict[str, s
     part, rest = parts[0], parts[1:]
     if part is None:  # any depth of folders
         yield from _walk(folder, rest, fields)
+    note_search(folder, ".*/" if part is None else part.pattern)
     for entry in _listing(folder):
         if part is None:
             if entry.is_dir(follow_symlinks=False):
@@ -77,6 +79,11 @@ def _walk(folder: Path, parts: list[re.Pattern[str] | None], fields: dict[str, s
                 yield from _walk(folder / entry.name, rest, fields | found.groupdict())
             elif not os.path.isdir(entry):
                 yield folder / entry.name, fields | found.groupdict()
+
+
+def files_in(folder: Path, name: re.Pattern[str], any_depth: bool = False) -> list[Path]:
+    """The files of a folder whose names fit, and with `any_depth` those of the folders below it too."""
+    return [path for path, _ in _walk(folder, [None, name] if any_depth else [name], {})]
 
 
 def match_pattern(written: str, place: Place) -> list[Match]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.inputs import note_search
 from bladefatigue.common.text import decode, read_text
 from bladefatigue.loads.formats.binary import read_by_sample
 from bladefatigue.loads.formats.rows import Rows, text_bytes
@@ -104,6 +105,7 @@ def _headers(path: Path) -> dict[Path, dict[str, list[str]]]:
     if not is_project(path):
         return {path: _entries(path)}
     pattern = re.compile(re.escape(path.stem) + r"\.%[0-9]+", re.I)
+    note_search(path.parent, pattern.pattern)
     headers = {other: _entries(other) for other in sorted(path.parent.iterdir()) if pattern.fullmatch(other.name)}
     wanted = re.compile(r"blade \d ([fm][xyz] |pitch angle)|rotor (speed|azimuth)|(hub|nominal) wind speed", re.I)
     found = {other: keys for other, keys in headers.items() if any(map(wanted.match, keys.get("VARIAB", ())))}
