@@ -18,16 +18,18 @@ from bladefatigue.analysis.notes import in_order
 from bladefatigue.analysis.settings import job_settings
 from bladefatigue.analysis.strength_loss import has_strength_loss
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import Note
+from bladefatigue.common.errors import InputError, Note
 from bladefatigue.common.paths import relative_path
 from bladefatigue.common.version import VERSION
 from bladefatigue.execution.keys import library_versions
 from bladefatigue.job.checked import Job
 from bladefatigue.results import ResultData
 from bladefatigue.results.data import TABLES, Tables
-from bladefatigue.results.records import Files, Lifetime, Run, Section, Setting
+from bladefatigue.results.records import Files, Lifetime, Planform, Run, Section, Setting
 from bladefatigue.results.service_notes import service_notes
 from bladefatigue.results.writing import CHUNK_FILES, COUNTED_TABLES
+
+PLANFORM_SPANS = 81
 
 
 def assemble_results(
@@ -85,7 +87,21 @@ def _run(job: Job, findings: Sequence[FileFindings], assessor: Assessor) -> Run:
         changes=settings(document.change_texts),
         job_folder=os.path.abspath(folder),
         inputs=tuple(dict.fromkeys(relative_path(path, folder) for path in others)),
+        planform=_planform(job),
     )
+
+
+def _planform(job: Job) -> Planform | None:
+    """None without a blade, or if its outline is faulty somewhere. A blade with no end ends at its last station."""
+    if job.blade is None:
+        return None
+    first, last = job.blade.reach
+    last = last if math.isfinite(last) else job.blade.length or max(one.span for one in job.sections.values())
+    spans = np.linspace(first, last, PLANFORM_SPANS)
+    try:
+        return Planform(job.blade.auto, spans, job.blade.edges(spans)) if first < last else None
+    except InputError:
+        return None
 
 
 @dataclass(frozen=True)

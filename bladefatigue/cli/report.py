@@ -14,6 +14,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", type=Path, metavar="PAGE.html", help="where to write the page (default: beside the results)"
     )
     parser.add_argument(
+        "--section",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="draw this section too, where the page has too many to draw them all; may be repeated",
+    )
+    parser.add_argument(
         "--export",
         type=Path,
         metavar="FOLDER",
@@ -25,25 +32,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from bladefatigue import report
+    from bladefatigue.report.outputs import check_page
     from bladefatigue.results import read_results
 
     if arguments.figures and not arguments.export:
         raise InputError("--figures is the format of the exported figures. Give --export FOLDER as well.")
     results = read_results(arguments.results)
     page = arguments.output or (None if arguments.export else arguments.results.with_suffix(".html"))
-    if page and page.exists() and page.samefile(arguments.results):
-        raise InputError(f"{page}: the page would replace the results. Choose another name with -o.")
+    if page:
+        check_page(results, page)
+    elif arguments.section:
+        raise InputError("--section names a section to draw in the page; the export has them all. Give -o as well.")
+    sections = [results.section(name).name for name in arguments.section]
     say_warnings(results)
     exported, lines = [], []
-    if page:
-        report.write_page(results, page)
-        lines.append(f"Wrote {page} ({page.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
-    if arguments.export:
+    if arguments.export:  # first, since it may refuse
         figures = None if arguments.figures == "none" else arguments.figures or "png"
         exported = report.export(results, arguments.export, figures)
         tables = sum(path.suffix == ".csv" for path in exported)
         drawn = f", {len(exported) - tables - 1} figures" if figures else ""
         lines.append(f"Wrote {tables} CSV tables{drawn} and damage.vtu in {arguments.export}.")
+    if page:
+        report.write_page(results, page, sections=sections)
+        lines.append(f"Wrote {page} ({page.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
     if arguments.json:
         show_json({"page": page and str(page), "exported": [str(path) for path in exported]})
     else:

@@ -1,138 +1,104 @@
 """The three figures of a hot spot: damage by bin, cycles on the constant-life diagram, and a stretch of history."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.report.style import (
-    INK,
-    MUTED,
-    SERIES,
-    WIDTH,
-    add_axes,
-    add_grid,
-    add_legend,
-    legend_height,
-    new_figure,
-    short,
-    spaced,
-    text_width,
-)
+from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Markers, Panel
+from bladefatigue.report.style import INK, MUTED, SERIES, WIDTH, short, spaced, text_width
 from bladefatigue.results.records import LOADS, Diagram
 from bladefatigue.results.wording import SHOWN_UNITS, percent
 from bladefatigue.review.explain import Spot
 
 HALF = WIDTH / 2
-LEFT = 0.85  # inches, for the ticks and the name of the vertical axis
-HEIGHT = 1.8  # inches, of the axes of the two figures that stand side by side
+_HALF_BOX = Box(0.85, 0.5, HALF - 1.05, 1.8)  # of each of the two figures that stand side by side
+_HISTORY_BOX = Box(0.85, 0.5, WIDTH - 1.05, 1.2)
 MOST_CASES = 6  # further load cases are drawn as one
 DRAWN_LOAD = 0.1  # a load is drawn in the history if it makes this much of the ranges
 _LOAD_COLOURS = [SERIES[number] for number in (0, 5, 2, 4, 1, 3)]
 
 
-class Sheets:
-    """Figures of one axes. Taking one again wipes it and keeps its ticks, which are half the cost of a new figure."""
-
-    def __init__(self) -> None:
-        self._made: dict[tuple[str, float], tuple[Figure, Axes]] = {}
-
-    def take(self, name: str, width: float, height: float, legend: Sequence[str] = ("one row",)) -> tuple[Figure, Axes]:
-        whole_height = 0.5 + height + legend_height(legend, width)
-        if (name, whole_height) not in self._made:
-            figure = new_figure(width, whole_height)
-            self._made[name, whole_height] = figure, add_axes(figure, (LEFT, 0.5, width - LEFT - 0.2, height))
-        figure, axes = self._made[name, whole_height]
-        for artist in (*figure.legends, *axes.lines, *axes.collections, *axes.texts):
-            artist.remove()
-        axes.relim()
-        return figure, axes
+def _chart(panel: Panel, legend: list[tuple[str, Mark]]) -> Chart:
+    box = panel.box
+    return Chart(box.left + box.width + 0.2, box.bottom + box.height, [panel], legend)
 
 
-def draw_bins(spot: Spot, sheets: Sheets) -> Figure:
+def _remark(panel: Panel, text: str, height: float = 0.5) -> None:
+    panel.marks.append(Label((panel.x.start + panel.x.end) / 2, height * panel.y.end, text))
+
+
+def draw_bins(spot: Spot) -> Chart:
     """Each wind speed's share of the lifetime damage, stacked by load case. Yaw errors are added up."""
     shares = spot.case_shares
     named = sorted(shares, key=lambda case: -shares[case])[: MOST_CASES - (len(shares) > MOST_CASES)]
     stacks = {f"{short(case, 18)}, {percent(shares[case])}": [case] for case in shares if case in named}
     stacks |= {"other cases": others} if (others := [case for case in shares if case not in named]) else {}
-    winds = np.unique([one.wind for one in spot.bins])  # events have NaN, which sorts last and counts once
+    winds = np.unique([one.wind for one in spot.bins])  # NaN, where a bin has no wind, sorts last and counts once
     slots = np.arange(len(winds)) + np.isnan(winds) * (len(winds) // 8)
 
-    figure, axes = sheets.take("bins", HALF, HEIGHT, list(stacks))
-    axes.set(xlabel="Wind speed of the bin (m/s)", ylabel="Share of the damage (%)")
     base = np.zeros(len(winds))
-    entries: list[tuple[str, Artist]] = []
+    legend: list[tuple[str, Mark]] = []
     for (label, cases), colour in zip(stacks.items(), cycle(SERIES)):
         own = [one for one in spot.bins if one.case in cases]
         heights = np.nan_to_num([100 * one.damage_share for one in own])
         top = base + np.bincount(np.searchsorted(winds, [one.wind for one in own]), heights, len(winds))
         bars = np.stack([slots[:, None] + [-0.4, 0.4, 0.4, -0.4], np.column_stack([base, base, top, top])], axis=-1)
-        axes.add_collection(PolyCollection(list(bars[top > base]), facecolors=colour, linewidths=0), autolim=False)
-        entries.append((label, Patch(color=colour)))
+        legend.append((label, Areas(bars[top > base], colour)))
         base = top
-    axes.set(xlim=(-0.7, slots[-1] + 0.7), ylim=(0, 1.05 * base.max() or 100))
-    add_grid(axes)
-    labels = ["events" if math.isnan(wind) else f"{wind:.3g}" for wind in winds]
-    per_inch = (slots[-1] + 1.4) / (HALF - LEFT - 0.2)
+    total = spot.section.damage[spot.life.point]
+    up = Axis(f"Share of the {'bins that fail' if math.isinf(total) else 'damage'} (%)", 0, 1.05 * base.max() or 100)
+    panel = Panel(_HALF_BOX, _wind_axis(spot, winds, slots), up, [mark for _, mark in legend], look="grid")
+    if not total:
+        _remark(panel, "No cycle does any damage")
+    return _chart(panel, legend)
+
+
+def _wind_axis(spot: Spot, winds: Floats, slots: Floats) -> Axis:
+    """With as many of the wind speeds as fit, from the right."""
+    by_hours = any(math.isnan(one.wind) and one.time_share for one in spot.bins)
+    labels = [f"{wind:.3g}" if not math.isnan(wind) else "not given" if by_hours else "events" for wind in winds]
+    per_inch = (slots[-1] + 1.4) / _HALF_BOX.width
     room = max(text_width(label) for label in labels[:-1] or labels) + 0.09
     sizes = [per_inch * max(room, text_width(label) + 0.09) for label in labels]
     kept = [len(labels) - 1 - index for index in spaced(slots[::-1].tolist(), sizes[::-1])]
-    axes.set_xticks(slots[kept], [labels[index] for index in kept])
-    if math.isinf(total := spot.section.damage[spot.life.point]):
-        axes.set_ylabel("Share of the bins that fail (%)")
-    elif not total:
-        _remark(axes, "No cycle does any damage")
-    add_legend(figure, entries)
-    return figure
+    return Axis("Wind speed of the bin (m/s)", -0.7, slots[-1] + 0.7, {slots[index]: labels[index] for index in kept})
 
 
-def _remark(axes: Axes, text: str) -> None:
-    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", color=MUTED)
-
-
-def draw_cycles(spot: Spot, sheets: Sheets) -> Figure:
+def draw_cycles(spot: Spot) -> Chart:
     """The stored cycles as counted, among lines of constant life that hold the safety factors."""
     assert spot.stored
     cycles, quantity = spot.stored.cycles, spot.group.quantity
     scale, unit = SHOWN_UNITS[quantity]
     mean, amplitude = scale * cycles.mean, scale * cycles.amplitude
-    figure, axes = sheets.take("cycles", HALF, HEIGHT)
-    axes.set(xlabel=f"Mean {quantity} ({unit})", ylabel=f"{quantity.capitalize()} amplitude ({unit})")
+    across, up = f"Mean {quantity} ({unit})", f"{quantity.capitalize()} amplitude ({unit})"
     if not amplitude.any():
-        axes.set(xlim=(-1, 1), ylim=(0, 1))
-        _remark(axes, "No cycles")
-        return figure
-    top, margin = 1.2 * amplitude.max(), 0.1 * np.ptp(mean) + 0.2 * amplitude.max()
-    axes.set(xlim=(min(0.0, mean.min() - margin), max(0.0, mean.max() + margin)), ylim=(0, top))
+        panel = Panel(_HALF_BOX, Axis(across, -1, 1), Axis(up, 0, 1))
+        _remark(panel, "No cycles")
+        return _chart(panel, [])
     broken = cycles.allowed == 0
     heavy = broken if broken.any() else np.cumsum(cycles.damage) - cycles.damage < cycles.damage.sum() / 2
     part = float(cycles.damage[heavy].sum()) / (float(spot.section.damage[spot.life.point]) or math.nan)
     kinds = [
-        ("other cycles", ~heavy, {"marker": ".", "ms": 4, "color": SERIES[4], "mew": 0}),
-        (f"{100 * part:.0f} % of the damage", heavy & ~broken, {"marker": "o", "ms": 4, "color": SERIES[5], "mew": 0}),
-        ("static failure", broken, {"marker": "x", "ms": 5, "color": "black"}),
-        ("worst", np.arange(len(mean)) == 0, {"marker": "o", "ms": 10, "mfc": "none", "mec": INK}),
+        ("other cycles", ~heavy, Markers([], [], SERIES[4], size=2)),
+        (f"{100 * part:.0f} % of the damage", heavy & ~broken, Markers([], [], SERIES[5], size=4)),
+        ("static failure", broken, Markers([], [], "black", size=5, width=1, shape="x")),
+        ("worst", np.arange(len(mean)) == 0, Markers([], [], INK, size=10, width=1)),
     ]
-    entries: list[tuple[str, Artist]] = [
-        (label, axes.plot(mean[chosen], amplitude[chosen], linestyle="", **look)[0])  # type: ignore[arg-type]
-        for label, chosen, look in kinds
-        if chosen.any()
+    legend: list[tuple[str, Mark]] = [
+        (label, replace(look, x=mean[chosen], y=amplitude[chosen])) for label, chosen, look in kinds if chosen.any()
     ]
-    _draw_life_lines(axes, spot.stored.diagram, scale, float(cycles.allowed.min()))
-    add_legend(figure, entries)
-    return figure
+    margin = 0.1 * np.ptp(mean) + 0.2 * amplitude.max()
+    means = Axis(across, min(0.0, mean.min() - margin), max(0.0, mean.max() + margin))
+    panel = Panel(_HALF_BOX, means, Axis(up, 0, 1.2 * amplitude.max()), [mark for _, mark in legend])
+    return _chart(_with_life_lines(panel, spot.stored.diagram, scale, float(cycles.allowed.min())), legend)
 
 
-def _draw_life_lines(axes: Axes, diagram: Diagram, scale: float, fewest_cycles: float) -> None:
+def _with_life_lines(panel: Panel, diagram: Diagram, scale: float, fewest_cycles: float) -> Panel:
     """As many lines as can be named apart, from the one just above the cycles. Names go where the lines are high."""
-    (left, right), top = axes.get_xlim(), axes.get_ylim()[1]
+    left, right, top = panel.x.start, panel.x.end, panel.y.end
     means, lines = scale * diagram.mean, scale * diagram.amplitude
 
     def heights(mean: float) -> Floats:
@@ -145,34 +111,31 @@ def _draw_life_lines(axes: Axes, diagram: Diagram, scale: float, fewest_cycles: 
     height = heights(named_at)
     first = max(0, int(np.searchsorted(diagram.cycles, fewest_cycles, side="right")) - 1)
     top = float(np.clip(1.08 * height[first], top, 1.6 * top))
-    axes.set(xlim=(min(left, named_at - 0.7 * room), max(right, named_at + 0.7 * room)), ylim=(0, top))
     inside = np.flatnonzero((height > 0.08 * top) & (height < 0.96 * top))
-    for number in inside[spaced(height[inside].tolist(), [0.125 * top] * len(inside))]:
-        axes.plot(means, lines[number], color=MUTED, linewidth=0.6, zorder=1)
-        label = f"N = 1e{math.log10(diagram.cycles[number]):.0f}"
-        backing = {"fc": "white", "ec": "none", "pad": 0.5}
-        axes.text(named_at, height[number], label, ha="center", va="center", color=MUTED, size=8, bbox=backing)
+    shown = inside[spaced(height[inside].tolist(), [0.125 * top] * len(inside))]
+    names = [f"N = 1e{math.log10(cycles):.0f}" for cycles in diagram.cycles]
+    marks: list[Mark] = [Line(means, lines[number], MUTED, 0.6) for number in shown]
+    marks += [*panel.marks, *(Label(named_at, height[n], names[n], size=8, backed=True) for n in shown)]
+    across = replace(panel.x, start=min(left, named_at - 0.7 * room), end=max(right, named_at + 0.7 * room))
+    panel = replace(panel, x=across, y=replace(panel.y, end=top), marks=marks)
     if height[-1] >= 0.96 * top:
-        remark = f"Every N is above 1e{math.log10(diagram.cycles[-1]):.0f}"
-        axes.text(0.03, 0.93, remark, transform=axes.transAxes, color=MUTED)
+        _remark(panel, f"Every N is above 1e{math.log10(diagram.cycles[-1]):.0f}", 0.95)
+    return panel
 
 
-def draw_history(spot: Spot, sheets: Sheets) -> Figure:
+def draw_history(spot: Spot) -> Chart:
     """Unfactored, with the parts of the loads that make most of the ranges, if more than one does."""
     assert spot.stored
     history, shares = spot.stored.history, spot.stored.range_shares
     scale, unit = SHOWN_UNITS[spot.group.quantity]
     main = [load for load in np.argsort(-np.abs(shares))[:2] if abs(shares[load]) >= DRAWN_LOAD]
-    figure, axes = sheets.take("history", WIDTH, 1.2)
-    axes.set(xlabel="Time (s)", ylabel=f"{spot.group.quantity.capitalize()} ({unit})")
-    total = axes.plot(history.time, scale * history.parts.sum(axis=0), color=INK, linewidth=0.9, zorder=3)[0]
     folder = spot.results.run.files.path[history.file].rpartition("/")[0]
     name = spot.file_names[history.file].removeprefix(folder + "/")
-    entries: list[tuple[str, Artist]] = [(f"all loads, in {short(name, 50)}", total)]
+    lines = {f"all loads, in {short(name, 50)}": Line(history.time, scale * history.parts.sum(axis=0), INK, 0.9)}
     for load in sorted(main) if len(main) > 1 else []:
-        part = axes.plot(history.time, scale * history.parts[load], color=_LOAD_COLOURS[load], linewidth=0.8)[0]
-        entries.append((f"from {LOADS[load]}", part))
-    axes.margins(x=0)
-    add_grid(axes)
-    add_legend(figure, entries)
-    return figure
+        lines[f"from {LOADS[load]}"] = Line(history.time, scale * history.parts[load], _LOAD_COLOURS[load])
+    values = np.array([line.y for line in lines.values()])
+    margin = max(0.05 * np.ptp(values), 1e-3 * np.abs(values).max()) or 1.0
+    up = Axis(f"{spot.group.quantity.capitalize()} ({unit})", values.min() - margin, values.max() + margin)
+    time = Axis("Time (s)", history.time[0], history.time[-1])
+    return _chart(Panel(_HISTORY_BOX, time, up, [*reversed(lines.values())], look="grid"), [*lines.items()])

@@ -1,40 +1,23 @@
 """Life along the span, by material."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import NullLocator
 
 from bladefatigue.common.units import YEAR
-from bladefatigue.report.style import (
-    INK,
-    MUTED,
-    RULE,
-    SERIES,
-    WIDTH,
-    add_axes,
-    add_grid,
-    add_legend,
-    legend_height,
-    new_figure,
-    short,
-    spaced,
-    text_width,
-)
+from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Markers, Panel, rectangle
+from bladefatigue.report.style import INK, RULE, SERIES, WIDTH, short, spaced, text_width
 from bladefatigue.results import ResultData
-from bladefatigue.results.lives import Life, all_lives
+from bladefatigue.results.lives import Life
 
 DECADES = 8  # shown above the design life, or above the shortest life if that is longer
 EXTREME = 1e100  # years; the scale stays within this and its inverse
-_MARKERS = "osD^vPX<>h"
-_LEFT, _WIDTH, _HEIGHT = 1.15, WIDTH - 1.35, 2.7
+MANY_SECTIONS = 30  # more than these get small markers
+_MARKERS = "osD^v<>x"
+_BOX = Box(1.15, 0.5, WIDTH - 1.35, 2.7)
 
 
 @dataclass(frozen=True)
@@ -69,51 +52,47 @@ class _Scale:
         return ticks | {self.height(years): "longer" if years else "static failure" for years in beyond}
 
 
-def draw_span(results: ResultData) -> Figure:
-    lives = sorted(all_lives(results), key=lambda life: life.span)
+def draw_span(results: ResultData, lives: Sequence[Life]) -> Chart:
+    """`lives` has one for each section and material."""
+    lives = sorted(lives, key=lambda life: life.span)
     design_life = results.run.lifetime.design_life / YEAR
     scale = _Scale.of(lives, design_life)
     ticks = scale.ticks(lives)
-    materials = list(dict.fromkeys(life.material for life in lives))
-    labels = [*map(short, materials), f"design life, {design_life:.4g} years"]
-    figure = new_figure(WIDTH, 0.75 + _HEIGHT + legend_height(labels, WIDTH))
-    axes = add_axes(figure, (_LEFT, 0.5, _WIDTH, _HEIGHT), "Distance from the root (m)", "Life (years)")
-    axes.set(yscale="log", ylim=(min(ticks) / scale.gap**0.4, max(ticks) * scale.gap**0.4))
-    axes.set_yticks(list(ticks), list(ticks.values()))
-    axes.yaxis.set_minor_locator(NullLocator())
-    add_grid(axes)
-    handles: list[Artist] = []
-    for material, colour, marker in zip(materials, cycle(SERIES), cycle(_MARKERS)):
+    spans = [section.structure.span for section in results.sections.values()]
+    margin = 0.06 * (max(spans) - min(spans)) or 1.0
+    across = Axis("Distance from the root (m)", min(spans) - margin, max(spans) + margin)
+    up = Axis("Life (years)", min(ticks) / scale.gap**0.4, max(ticks) * scale.gap**0.4, ticks, log=True)
+    too_short = Areas(np.array([rectangle(across.start, across.end, up.start, design_life)]), "#fbeee6")
+    limit = Line([across.start, across.end], [design_life] * 2, INK, 1.0, dashed=True)
+    panel = Panel(_BOX, across, up, [too_short, *_section_names(across, up, lives), limit], look="grid")
+    legend: list[tuple[str, Mark]] = []
+    size = 7.0 if len(spans) <= MANY_SECTIONS else 3.5
+    materials = dict.fromkeys(life.material for life in lives)
+    for material, colour, shape in zip(materials, cycle(SERIES), cycle(_MARKERS)):
         own = [life for life in lives if life.material == material]
         heights = [scale.height(life.life_years) for life in own]
-        handles.append(_draw_material(axes, own, heights, colour, marker))
-    axes.axhspan(axes.get_ylim()[0], design_life, color="#fbeee6", linewidth=0, zorder=0)
-    handles.append(axes.axhline(design_life, color=INK, linestyle="--", linewidth=1, zorder=1.8))
-    _name_sections(axes, lives)
-    add_legend(figure, list(zip(labels, handles, strict=True)))
-    return figure
+        markers = Markers([life.span for life in own], heights, colour, size, size / 4.7, shape)
+        panel.marks.extend([Line(markers.x, heights, colour, 0.9, 0.6), _intervals(own, heights, colour), markers])
+        legend.append((short(material), markers))
+    if not lives:
+        panel.marks.append(Label(np.mean(spans).item(), design_life, "Nothing could be assessed", lift=0.2))
+    return Chart(WIDTH, 0.75 + _BOX.height, [panel], [*legend, (f"design life, {design_life:.4g} years", limit)])
 
 
-def _draw_material(axes: Axes, lives: Sequence[Life], heights: list[float], colour: str, marker: str) -> Line2D:
-    """The lines only join the sections: nothing between them is assessed."""
-    spans = [life.span for life in lives]
-    axes.plot(spans, heights, color=colour, linewidth=0.9, alpha=0.6)
-    for life, height in zip(lives, heights, strict=True):
-        if height == life.life_years and not math.isnan(life.life_low_years):
-            axes.vlines(life.span, life.life_low_years, life.life_high_years, color=colour, linewidth=2, alpha=0.6)
-    return axes.plot(spans, heights, marker, color=colour, markersize=7, mfc="none", mew=1.5, zorder=3)[0]
+def _intervals(lives: Sequence[Life], heights: Sequence[float], colour: str) -> Line:
+    """A bar for the 95 % interval of each life that lies on the scale."""
+    shown = [life for life, height in zip(lives, heights, strict=True) if height == life.life_years]
+    ends = np.clip([(life.life_low_years, life.life_high_years, math.nan) for life in shown], 1 / EXTREME, EXTREME)
+    return Line(np.repeat([life.span for life in shown], 3), ends.ravel(), colour, 2.0, 0.6)
 
 
-def _name_sections(axes: Axes, lives: Sequence[Life]) -> None:
-    """As many names as fit, those of the shortest lives first."""
+def _section_names(across: Axis, up: Axis, lives: Sequence[Life]) -> Iterator[Mark]:
+    """As many names as fit, those of the shortest lives first, each above a line."""
     spans = {life.section: life.span for life in sorted(lives, key=lambda life: life.life_years)}
-    first, last = min(spans.values()), max(spans.values())
-    margin = 0.06 * (last - first) or 1.0
-    axes.set_xlim(first - margin, last + margin)
-    labels = [short(name, 16) for name in spans]
-    sizes = [(text_width(label) + 0.1) / _WIDTH for label in labels]
-    places = (np.array(list(spans.values())) - first + margin) / (last - first + 2 * margin)
-    centres = np.minimum(places, 1.02 - np.array(sizes) / 2).tolist()
+    labels, places = [short(name, 16) for name in spans], list(spans.values())
+    per_inch = (across.end - across.start) / _BOX.width
+    sizes = [per_inch * (text_width(label) + 0.1) for label in labels]
+    centres = np.minimum(places, across.end + 0.17 * per_inch - np.array(sizes) / 2).tolist()
     for index in spaced(centres, sizes):
-        axes.axvline(list(spans.values())[index], color=RULE, linewidth=0.6, zorder=0.5)
-        axes.text(centres[index], 1.02, labels[index], transform=axes.transAxes, ha="center", color=MUTED)
+        yield Line([places[index]] * 2, [up.start, up.end], RULE, 0.6)
+        yield Label(centres[index], up.end, labels[index], lift=0.11)

@@ -68,6 +68,7 @@ def write_vtk(results: ResultData, path: Path) -> None:
         _array("state", "Int32", np.concatenate([field.state for field in fields])),
         _array("section_number", "Int32", np.repeat(range(len(meshes)), [len(mesh.layer) for mesh in meshes])),
         _array("layer_number", "Int32", np.concatenate([mesh.layer for mesh in meshes])),
+        _array("corner_life_years", "Float64", np.concatenate([field.corner_life_years for field in fields])),
         "</CellData>",
         "</Piece></UnstructuredGrid></VTKFile>\n",
     ]

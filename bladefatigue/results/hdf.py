@@ -6,7 +6,7 @@ group of groups named 0, 1, 2. None is absent. A field with a default may be abs
 file of an earlier format, and then has its default.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from types import UnionType
@@ -14,16 +14,15 @@ from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import h5py
 import numpy as np
+from h5py import h5a, h5d, h5g, h5s
 
 T = TypeVar("T")
 _SINGLE = (str, int, float, bool)
 
 
-_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
-
-
-def _kinds(kind: type) -> dict[str, Any]:
-    return {name: str if get_origin(hint) is Literal else hint for name, hint in _hints(kind).items()}
+@cache
+def _kinds(kind: Any) -> dict[str, Any]:
+    return {name: str if get_origin(hint) is Literal else hint for name, hint in get_type_hints(kind).items()}
 
 
 def _is_table(kind: type) -> bool:
@@ -70,37 +69,67 @@ def write_value(group: h5py.Group, name: str, value: Any, kind: Any) -> None:
             write(rows.create_group(str(number)), row)
 
 
-def _stored_kinds(group: h5py.Group, kind: Any) -> dict[str, Any]:
-    """The type of each field, but for the absent ones that have a default."""
-    optional = {one.name for one in fields(kind) if one.default is not MISSING or one.default_factory is not MISSING}
-    return {
-        name: hint
-        for name, hint in _kinds(kind).items()
-        if name not in optional or name in group or name in group.attrs
-    }
+# Reading goes through h5py's low-level calls, which take a third of the time of its objects: a section has hundreds of
+# small datasets.
 
 
 def read(group: h5py.Group, kind: type[T]) -> T:
-    return kind(**{name: read_value(group, name, hint) for name, hint in _stored_kinds(group, kind).items()})
+    return _record(group.id, kind)
 
 
 def read_value(group: h5py.Group, name: str, kind: Any) -> Any:
+    return _value(group.id, name.encode(), kind)
+
+
+@cache
+def _optional(kind: Any) -> set[str]:
+    return {one.name for one in fields(kind) if one.default is not MISSING or one.default_factory is not MISSING}
+
+
+def _holds(group: h5g.GroupID, name: bytes) -> bool:
+    return bool(group.links.exists(name) or h5a.exists(group, name))
+
+
+def _stored_kinds(group: h5g.GroupID, kind: Any) -> dict[str, Any]:
+    """The type of each field, but for the absent ones that have a default."""
+    return {
+        name: hint for name, hint in _kinds(kind).items() if name not in _optional(kind) or _holds(group, name.encode())
+    }
+
+
+def _record(group: h5g.GroupID, kind: type[T]) -> T:
+    return kind(**{name: _value(group, name.encode(), hint) for name, hint in _stored_kinds(group, kind).items()})
+
+
+def _array(group: h5g.GroupID, name: bytes) -> np.ndarray:
+    dataset = h5d.open(group, name)
+    data = np.zeros(dataset.shape, dataset.dtype)
+    if data.size:
+        dataset.read(h5s.ALL, h5s.ALL, data)
+    return data
+
+
+def _value(group: h5g.GroupID, name: bytes, kind: Any) -> Any:
     if isinstance(kind, UnionType):
-        return read_value(group, name, get_args(kind)[0]) if name in group or name in group.attrs else None
+        return _value(group, name, get_args(kind)[0]) if _holds(group, name) else None
     if kind in (int, float, bool):
-        return kind(group.attrs[name])
-    node = group[name]
+        attribute = h5a.open(group, name)
+        number = np.zeros(attribute.shape, attribute.dtype)
+        attribute.read(number)
+        return kind(number.item())
     if kind is str:
-        return node.asstr()[()]
+        return _array(group, name).item().decode()
     if isinstance(kind, type) and is_dataclass(kind):
-        return read(node, kind)
+        return _record(h5g.open(group, name), kind)
     if get_origin(kind) is not tuple:
-        return node[()]
+        return _array(group, name)
     item = get_args(kind)[0]
     if item in _SINGLE:
-        return tuple((node.asstr() if item is str else node)[()].tolist())
+        values = _array(group, name).tolist()
+        return tuple(map(bytes.decode, values) if item is str else values)
+    rows = h5g.open(group, name)
     if _is_table(item):
-        kinds = _stored_kinds(node, item)
-        columns = [read_value(node, column, tuple[hint, ...]) for column, hint in kinds.items()]  # type: ignore[valid-type]
+        kinds = _stored_kinds(rows, item)
+        columns = [_value(rows, column.encode(), tuple[hint, ...]) for column, hint in kinds.items()]  # type: ignore[valid-type]
         return tuple(item(**dict(zip(kinds, row, strict=True))) for row in zip(*columns, strict=True))
-    return tuple(read(node[str(number)], item) for number in range(len(node)))
+    return tuple(_record(h5g.open(rows, str(number).encode()), item) for number in range(len(rows)))

@@ -121,6 +121,15 @@ class Setting:
 
 
 @dataclass(frozen=True, eq=False)
+class Planform:
+    """The outline of the job's `blade`, also where it has no station."""
+
+    searched: bool  # whether `stations: auto` chose the stations
+    span: Floats = unit("m")  # (n,), rising
+    edges: Floats = unit("m")  # (n, 2): y of the leading and the trailing edge
+
+
+@dataclass(frozen=True, eq=False)
 class Run:
     """Everything but the sections."""
 
@@ -139,6 +148,7 @@ class Run:
     changes: tuple[Setting, ...] = ()  # the values that were set in place of those in `job_text`, as YAML
     job_folder: str = "."  # from the results file's folder; the paths of `files` and `inputs` start there
     inputs: Texts = ()  # the other files that the job read
+    planform: Planform | None = None
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,9 @@ from matplotlib.figure import Figure
 
 import bladefatigue
 from bladefatigue import InputError, report
-from bladefatigue.report.embedding import inline_svg
-from bladefatigue.report.figures import OF_A_SPOT
-from bladefatigue.report.hotspots import Sheets
 from bladefatigue.report.shades import SHADES, shade_numbers
-from bladefatigue.report.style import styled
 from bladefatigue.report.vtk import _cells
 from bladefatigue.results.places import STATES, element_field
-from bladefatigue.review.explain import all_spots
 from tests.full_job import DOLLARS, FORMULA, MARKUP
 from tests.jobs import AREA, save, tube_job, write_gusts
 
@@ -38,7 +33,7 @@ def test_the_files_are_the_tables_and_names_stay_text(cli, full, tmp_path):
     written = json.loads(done.out)
     assert written["page"] is None
     assert set(map(Path, written["exported"])) == {path for path in tmp_path.rglob("*") if path.is_file()}
-    assert len(written["exported"]) == 11 + 1 + 1 + 2 * 2 + 8 * 3
+    assert len(written["exported"]) == 14 + 1 + 2 + 2 * 2 + 8 * 3
     for path in (tmp_path / "out").glob("*.csv"):
         frame = report.table(full, path.stem)
         numbers = frame.select_dtypes("number")
@@ -100,7 +95,7 @@ def test_nothing_unknown_or_broken_has_a_safe_colour_or_zero_damage(broken, tmp_
     assert [STATES[SHADES[number].state] for number in shades] == states.tolist()
 
 
-@pytest.mark.parametrize("name", ["span", "section", "unrolled", "bins", "cycles", "history"])
+@pytest.mark.parametrize("name", ["blade", "span", "section", "unrolled", "bins", "cycles", "history"])
 def test_a_figure_is_an_object_with_units_on_its_axes(full, tmp_path, name):
     settings = dict(matplotlib.rcParams.copy())
     figure = report.figure(full, name, material=DOLLARS)
@@ -108,17 +103,8 @@ def test_a_figure_is_an_object_with_units_on_its_axes(full, tmp_path, name):
     assert dict(matplotlib.rcParams.copy()) == settings
     figure.savefig(tmp_path / "figure.png")  # `$` in a name would fail here, were it taken for mathematics
     for axes in figure.axes:
-        assert axes.get_xlabel().endswith(")")
+        assert axes.get_xlabel().endswith(")") or (name == "blade" and axes is figure.axes[0])
         assert axes.get_ylabel().endswith(")") or name == "unrolled"
-
-
-@pytest.mark.parametrize("name", ["bins", "cycles", "history"])
-def test_a_figure_that_is_used_again_keeps_nothing_of_the_spot_before(broken, name):
-    sheets, spots = Sheets(), all_spots(broken)
-    with styled():
-        for spot in (spots[4], spots[1], spots[3]):  # static failure, a slight stress, a strain
-            again, fresh = (inline_svg(OF_A_SPOT[name](spot, one), "key", "") for one in (sheets, Sheets()))
-            assert again == fresh
 
 
 def test_reweighted_results_export_all_but_cycles(full, tmp_path):

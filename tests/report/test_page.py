@@ -26,8 +26,8 @@ CLASHES = """() => [...document.querySelectorAll("svg")].flatMap((svg) => {
   ]);
 })"""
 
-# The centres of the large rings that matplotlib drew, which mark the hot spot.
-RINGS = """(svg) => [...svg.querySelectorAll("use")].filter((mark) => mark.style.strokeWidth == "1.6")
+# The centres of the large rings that mark the hot spot.
+RINGS = """(svg) => [...svg.querySelectorAll("circle[stroke-width='22']")]
   .map((mark) => mark.getBoundingClientRect()).map((box) => [box.x + box.width / 2, box.y + box.height / 2])"""
 
 
@@ -65,6 +65,7 @@ def opened(browser, results, folder):
 
 def in_view(page, selector):
     found = page.locator(selector)
+    found.evaluate("(node) => node.closest('details')?.setAttribute('open', '')")
     found.scroll_into_view_if_needed()
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return found
@@ -90,12 +91,12 @@ def test_an_example_shows_its_verdict_first_and_tells_what_is_pointed_at(browser
         assert (tmp_path / "page.html").stat().st_size < 10e6
         worst = summary.loc[summary.life_years.idxmin()]
         first_screen = page.locator("#verdict").inner_text()
-        for words in ("PASS" if summary.passes.all() else "FAIL", worst.section, worst.material, worst.layer):
+        for words in (results.verdict.upper(), worst.section, worst.material, worst.layer):
             assert words in first_screen
         for number in (worst.life_years, worst.reserve_factor, summary.reserve_factor.min()):
             assert years(number) in first_screen
-        warnings = page.locator("#warnings").bounding_box()
-        assert warnings["y"] + warnings["height"] < 720
+        verdict = page.locator("#verdict").bounding_box()
+        assert verdict["y"] + verdict["height"] < page.locator("#figure-blade").bounding_box()["y"] < 720 / 2 + 60
 
         for number, (_, lives) in enumerate(summary.groupby("section", sort=False), 1):
             hot = lives.loc[lives.life_years.idxmin()]
@@ -126,7 +127,7 @@ def test_names_stay_text_and_the_page_prints_whole(browser, full, tmp_path):
         assert DOLLARS in page.locator("#figure-span text").all_text_contents()
         assert point_at_row(page, "#section-1-unrolled", FORMULA)[:2] == [f"Layer {FORMULA}", f"Material {MARKUP}"]
         assert full.warnings
-        assert page.locator("#warnings li").all_inner_texts() == full.warnings
+        assert sorted(page.locator("#doubts li, #warnings li").all_text_contents()) == sorted(full.warnings)
 
         closed = page.locator("details:not([open])").count()
         page.evaluate("addEventListener('beforeprint', () => (shut = document.querySelector('details:not([open])')))")
@@ -139,7 +140,7 @@ def test_names_stay_text_and_the_page_prints_whole(browser, full, tmp_path):
 
 def test_static_failure_is_named_wherever_it_shows(browser, broken, tmp_path):
     with opened(browser, broken, tmp_path) as page:
-        assert page.locator(".headline strong").inner_text() == "STATIC FAILURE"
+        assert page.locator(".headline strong").inner_text() == "FAIL, STATIC FAILURE"
         for figure in ("#figure-span", "#section-2-section", "#section-2-unrolled"):
             assert "static failure" in page.locator(f"{figure} text").all_text_contents()
         [ring] = in_view(page, "#section-2-unrolled").evaluate(RINGS)
@@ -150,7 +151,7 @@ def test_static_failure_is_named_wherever_it_shows(browser, broken, tmp_path):
 def test_reweighted_results_say_what_they_lack(browser, full, tmp_path):
     with opened(browser, full.reweight(mean_speed=22), tmp_path) as page:
         assert "not known for reweighted results" in page.locator("#verdict").inner_text()
-        assert "outside the simulated wind bins" in page.locator("#warnings").inner_text()
+        assert "outside the simulated wind bins" in " ".join(page.locator(".findings").all_inner_texts())
 
 
 @pytest.mark.parametrize("moment", [0.0, 30.0])
