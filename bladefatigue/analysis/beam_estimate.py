@@ -1,21 +1,25 @@
 """A whole blade's mass and bending stiffness along the span, estimated from its layup without meshing it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bladefatigue.beam.estimate import estimate_section
 from bladefatigue.beam.mass import MassDistribution, spans_along
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.job.inputs.sections import SectionDefinition
-from bladefatigue.job.inputs.whole_blade import Blade
 from bladefatigue.loads.models.blade_model import Properties
 from bladefatigue.section.geometry import Geometry
 
+if TYPE_CHECKING:
+    from bladefatigue.job.inputs.whole_blade import Blade
+
 LONGEST_GAP = 0.1  # of the length: a stretch that cannot be cut is bridged up to this
+_FEW_STATIONS = 0.995 * np.linspace(0, 1, 21) ** 1.6  # closer at the root, where the layup changes fast
 _TIP_MASS = 0.2  # of the mean mass per length: a blade whose tables end on less than this has reached its tip
 
 
@@ -42,6 +46,8 @@ def _cuts(blade: Blade, spans: Floats) -> list[SectionDefinition | str]:
 
 def _row(cut: SectionDefinition | str) -> list[float] | str:
     """Span, twist, mass, flapwise and edgewise stiffness; or why these are not known."""
+    from bladefatigue.beam.estimate import estimate_section  # the mesher is slow to import
+
     if isinstance(cut, str):
         return cut
     assert isinstance(cut.shape, Geometry)
@@ -51,19 +57,33 @@ def _row(cut: SectionDefinition | str) -> list[float] | str:
         return str(error)
 
 
-def estimate_blade(
-    blade: Blade, intervals: int = 30, remember: Callable[[Any, Callable[[], Any]], Any] = lambda _, compute: compute()
-) -> BladeEstimate:
-    """At even stations, and on both sides of every step in the layup. `remember` is an Assessor's, to reuse the work.
+def _extent(blade: Blade) -> tuple[float, float]:
+    """The first and the last span at which to cut."""
+    first, last = blade.reach
+    if not np.isfinite(last := min(last, blade.length or last)):
+        raise InputError("the blade's tip is not known. Give `length` in `blade`")
+    return first, last
+
+
+def estimate_blade(blade: Blade, intervals: int = 30) -> BladeEstimate:
+    """At even stations, and on both sides of every step in the layup.
 
     Raises InputError, whose text is a clause, if the blade is not described from its root to its tip.
     """
-    first, last = blade.reach
-    length = blade.length or last
-    if not np.isfinite(length):
-        raise InputError("the blade's tip is not known. Give `length` in `blade`")
-    cuts = _cuts(blade, spans_along(first, min(last, length), intervals, blade.steps))
+    return _joined(blade, [_row(cut) for cut in _cuts(blade, spans_along(*_extent(blade), intervals, blade.steps))])
+
+
+def rough_estimate(blade: Blade, remember: Callable[[Any, Callable[[], Any]], Any]) -> BladeEstimate:
+    """The same from a few stations, which give the mass within about 2 %. `remember` is an Assessor's."""
+    first, last = _extent(blade)
+    cuts = _cuts(blade, first + (last - first) * _FEW_STATIONS)
     found = remember(("estimate", cuts), lambda: [_row(cut) for cut in cuts])
+    return estimate_blade(blade) if any(isinstance(row, str) for row in found) else _joined(blade, found)
+
+
+def _joined(blade: Blade, found: list[list[float] | str]) -> BladeEstimate:
+    last = _extent(blade)[1]
+    length = blade.length or last
     rows, faults = [row for row in found if isinstance(row, list)], [row for row in found if isinstance(row, str)]
     reached = np.array([0.0, *(row[0] for row in rows), length])
     if (gaps := np.diff(reached)).max() > LONGEST_GAP * length:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bladefatigue.analysis.assessor import Assessor
-from bladefatigue.analysis.beam_estimate import BladeEstimate, estimate_blade
+from bladefatigue.analysis.beam_estimate import BladeEstimate, rough_estimate
 from bladefatigue.analysis.cross_checks_loads import Ratio, Ratios, load_ratios
 from bladefatigue.analysis.cross_checks_model import compare_blade, compare_length, compare_sections
 from bladefatigue.analysis.records import RecordReader
@@ -42,11 +42,11 @@ class _Reference:
 
 def cross_checks(job: Job, structures: Mapping[str, Structure], assessor: Assessor) -> list[Note]:
     """A doubt for each mismatch; otherwise a note of what was compared, or of why nothing could be."""
-    model = getattr(job.outputs, "model", None)
+    model = job.outputs.model if job.outputs else None
     layup, why_not = None, "the job has single sections and no `blade`"
     if job.blade:
         try:
-            layup = estimate_blade(job.blade, remember=assessor.remember)
+            layup = rough_estimate(job.blade, assessor.remember)
         except InputError as error:
             why_not = str(error)
     notes = _against_model(job, structures, layup, model) if model else []

@@ -5,7 +5,7 @@ from typing import Any
 
 from bladefatigue.beam.mass import MassDistribution
 from bladefatigue.cli.output import say_notes, show, show_json
-from bladefatigue.common.layout import figure, table
+from bladefatigue.common.layout import table
 from bladefatigue.loads.models import BladeModel, read_model
 
 _KINDS = ("gauge", "node", "position")
@@ -44,10 +44,7 @@ def show_model(path: Path, as_json: bool) -> None:
         show_json(_as_json(model))
         return
     show(f"{_heading(model)}\n")
-    rows = [
-        [f"{o.kind} {figure(o.number, 6)}", f"{o.span:.3f}", f"{o.twist:.2f}", _CENTRES[o.centre]]
-        for o in model.outputs
-    ]
+    rows = [[f"{o.kind} {o.number:g}", f"{o.span:.3f}", f"{o.twist:.2f}", _CENTRES[o.centre]] for o in model.outputs]
     show(table(["output", "span, m", "twist, deg", "moments about"], rows))
     show("\nThe load files hold only the outputs that were switched on; `inspect` one to see which.")
     show(f"In a job: load_outputs: {{model: {path.as_posix()}}}")

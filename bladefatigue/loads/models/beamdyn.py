@@ -12,6 +12,7 @@ from numpy.polynomial import legendre
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import assumption
+from bladefatigue.common.inputs import is_there
 from bladefatigue.loads.models.blade_model import BladeModel, ModelOutput, Properties, arc_lengths, principal_bending
 from bladefatigue.loads.models.elastodyn import gauge_outputs
 from bladefatigue.loads.models.fast_input import FastInput, fortran_numbers
@@ -103,7 +104,7 @@ def read_beamdyn(path: Path) -> BladeModel:
     members, order = _members(file), file.whole("order_elem", 1, 100)
     trapezoidal = file.whole("quadrature", _GAUSSIAN, _TRAPEZOIDAL) == _TRAPEZOIDAL
     blade_path = file.needed_file("BldFile", "the places of the outputs") if trapezoidal else file.file("BldFile")
-    stations = read_stations(FastInput(blade_path)) if blade_path.is_file() else None
+    stations = read_stations(FastInput(blade_path)) if is_there(blade_path) else None
     axis = np.concatenate([_fitted_axis(member, order)[min(n, 1) :] for n, member in enumerate(members)])
     spans, heights, twists = arc_lengths(axis[:, :3]), axis[:, 2], axis[:, 3]
     places = _quadrature_points(file, members, stations) if stations and trapezoidal else _element_nodes(members, order)

@@ -8,6 +8,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.inputs import is_there
 from bladefatigue.common.text import read_text
 from bladefatigue.common.yamlfile import Place
 
@@ -89,7 +90,7 @@ class FastInput:
 
     def needed_file(self, name: str, purpose: str) -> Path:
         path = self.file(name)
-        if not path.is_file():
+        if not is_there(path):
             raise self.error(f"{name} names {path}, and there is no such file. It is needed for {purpose}.")
         return path
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bladefatigue.common.errors import InputError
+from bladefatigue.common.inputs import is_there
 from bladefatigue.common.text import read_text
 from bladefatigue.common.yamlfile import Place
 from bladefatigue.loads.models.fast_input import fortran_numbers
@@ -77,7 +78,7 @@ class Htc:
         usual = [folder.parent for folder in folders if folder.name.lower().startswith("htc")]
         written = " ".join(command.words).strip("\"'")
         tried = (Place(folder / self.path.name).path(written) for folder in (*usual, *folders))
-        return next((path.resolve() for path in tried if path.is_file()), None)
+        return next((path.resolve() for path in tried if is_there(path)), None)
 
     def _read(self, path: Path, open_blocks: list[Block], depth: int) -> None:
         self.files.append(path)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bladefatigue.common.errors import doubt
+from bladefatigue.common.inputs import is_there
 from bladefatigue.loads.models.beamdyn import read_beamdyn
 from bladefatigue.loads.models.blade_model import BladeModel
 from bladefatigue.loads.models.elastodyn import read_elastodyn, with_rotor
@@ -20,7 +21,7 @@ def _blade(file: FastInput) -> BladeModel:
         return read_elastodyn(file.needed_file("EDFile", "the places of the outputs"))
     model = read_beamdyn(file.needed_file("BDBldFile(1)", "the places of the outputs"))
     rotor_path = file.file("EDFile")
-    if not rotor_path.is_file():
+    if not is_there(rotor_path):
         return model
     return replace(with_rotor(model, FastInput(rotor_path)), files=(*model.files, rotor_path))
 
@@ -37,8 +38,8 @@ def read_openfast(path: Path) -> BladeModel:
     notes = model.notes
     if "MirrorRotor" in file and file.word("MirrorRotor").lower().lstrip(".").startswith("t"):
         text = (
-            f"{path}: MirrorRotor is on, and the load channels are read as those of a rotor that turns clockwise. "
-            "Check that the edgewise loads have the signs of the section frame, or name the channels with their signs."
+            f"{path}: MirrorRotor is on, and which signs OpenFAST then gives its load channels is not known here. "
+            "Check that the edgewise loads have those of the section frame; if not, set `rotation` in `load_outputs`."
         )
         notes += (doubt("load_channels", text),)
     return replace(model, files=(path, *model.files), output_start=file.optional("TStart"), notes=notes)
