@@ -18,6 +18,8 @@ from bladefatigue.section.geometry import Geometry
 if TYPE_CHECKING:
     from bladefatigue.job.inputs.whole_blade import Blade
 
+Remember = Callable[[Any, Callable[[], Any]], Any]  # an Assessor's `remember`, by which work is reused
+
 LONGEST_GAP = 0.1  # of the length: a stretch that cannot be cut is bridged up to this
 _FEW_STATIONS = 0.995 * np.linspace(0, 1, 21) ** 1.6  # closer at the root, where the layup changes fast
 _TIP_MASS = 0.2  # of the mean mass per length: a blade whose tables end on less than this has reached its tip
@@ -65,20 +67,26 @@ def _extent(blade: Blade) -> tuple[float, float]:
     return first, last
 
 
-def estimate_blade(blade: Blade, intervals: int = 30) -> BladeEstimate:
+def _rows(blade: Blade, spans: Floats, remember: Remember) -> list[list[float] | str]:
+    cuts = _cuts(blade, spans)
+    return list(remember(("estimate", cuts), lambda: [_row(cut) for cut in cuts]))
+
+
+def estimate_blade(blade: Blade, intervals: int = 30, remember: Remember = lambda _, work: work()) -> BladeEstimate:
     """At even stations, and on both sides of every step in the layup.
 
     Raises InputError, whose text is a clause, if the blade is not described from its root to its tip.
     """
-    return _joined(blade, [_row(cut) for cut in _cuts(blade, spans_along(*_extent(blade), intervals, blade.steps))])
+    return _joined(blade, _rows(blade, spans_along(*_extent(blade), intervals, blade.steps), remember))
 
 
-def rough_estimate(blade: Blade, remember: Callable[[Any, Callable[[], Any]], Any]) -> BladeEstimate:
-    """The same from a few stations, which give the mass within about 2 %. `remember` is an Assessor's."""
+def rough_estimate(blade: Blade, remember: Remember) -> BladeEstimate:
+    """The same from a few stations, which give the mass of published blades within 3 %."""
     first, last = _extent(blade)
-    cuts = _cuts(blade, first + (last - first) * _FEW_STATIONS)
-    found = remember(("estimate", cuts), lambda: [_row(cut) for cut in cuts])
-    return estimate_blade(blade) if any(isinstance(row, str) for row in found) else _joined(blade, found)
+    found = _rows(blade, first + (last - first) * _FEW_STATIONS, remember)
+    if any(isinstance(row, str) for row in found):
+        return estimate_blade(blade, remember=remember)
+    return _joined(blade, found)
 
 
 def _joined(blade: Blade, found: list[list[float] | str]) -> BladeEstimate:

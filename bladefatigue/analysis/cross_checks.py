@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bladefatigue.analysis.assessor import Assessor
-from bladefatigue.analysis.beam_estimate import BladeEstimate, rough_estimate
+from bladefatigue.analysis.beam_estimate import BladeEstimate, estimate_blade, rough_estimate
 from bladefatigue.analysis.cross_checks_loads import Ratio, Ratios, load_ratios
 from bladefatigue.analysis.cross_checks_model import compare_blade, compare_length, compare_sections
 from bladefatigue.analysis.records import RecordReader
@@ -23,6 +23,7 @@ from bladefatigue.results.structure import Structure
 TOPIC = "loads and mass"
 _OUTERMOST = 0.72  # of the length: beyond, the wind's share of both loads grows large
 _MOST_OUTPUTS = 12
+_CLOSE_LOOK = 60  # intervals along the blade, to confirm a mismatch
 _BEST_WIND = 7.0  # m/s: the rotor turns steadily, and the blades are not pitched
 _TRIES = 3  # records of a load case, until one shows a turning rotor
 _USUAL_HUB = 0.03  # of the blade's length, where no model gives the hub's radius
@@ -42,13 +43,22 @@ class _Reference:
 
 def cross_checks(job: Job, structures: Mapping[str, Structure], assessor: Assessor) -> list[Note]:
     """A doubt for each mismatch; otherwise a note of what was compared, or of why nothing could be."""
+    if job.blade is None:
+        return _compare(job, structures, assessor, None, "the job has single sections and no `blade`")
+    try:
+        notes = _compare(job, structures, assessor, rough_estimate(job.blade, assessor.remember))
+        if any(note.kind == "doubt" for note in notes):  # a few stations may have struck a heavy spot, such as a joint
+            notes = _compare(job, structures, assessor, estimate_blade(job.blade, _CLOSE_LOOK, assessor.remember))
+    except InputError as error:
+        return _compare(job, structures, assessor, None, str(error))
+    return notes
+
+
+def _compare(
+    job: Job, structures: Mapping[str, Structure], assessor: Assessor, layup: BladeEstimate | None, why_not: str = ""
+) -> list[Note]:
+    """`why_not` is a clause that says why there is no `layup`."""
     model = job.outputs.model if job.outputs else None
-    layup, why_not = None, "the job has single sections and no `blade`"
-    if job.blade:
-        try:
-            layup = rough_estimate(job.blade, assessor.remember)
-        except InputError as error:
-            why_not = str(error)
     notes = _against_model(job, structures, layup, model) if model else []
     production = [source for source in assessor.sources if source.kind == "production" and not source.is_rotor]
     if not production:
