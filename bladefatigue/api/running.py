@@ -23,6 +23,7 @@ from bladefatigue.execution.opening import open_workers
 from bladefatigue.execution.pool import Progress, no_progress
 from bladefatigue.execution.snapshot import Checksums, Searches, checksums_as_read, take_snapshot
 from bladefatigue.execution.store import PROCESS_MEMORY, RUN_MEMORY, Store, earlier_results, open_disk_store
+from bladefatigue.job.checked import Job
 from bladefatigue.job.document import JobDocument, JobSource, open_document
 from bladefatigue.job.reading import draft_job, read_job
 from bladefatigue.job.sources import Source
