@@ -48,7 +48,9 @@ def test_the_four_descriptions_of_the_iea_15_mw_are_one_blade(shared):
         assert (model.length, model.hub_radius, model.cone, model.tilt) == pytest.approx((117.1, 3.97, 4, 6), rel=1e-3)
         assert MassDistribution.of(blade).mass == pytest.approx(67.7e3, rel=0.015)
         assert model.twist_at(58.5) == pytest.approx(1.75, abs=0.07)
-        assert at_mid_span(blade) == pytest.approx(at_mid_span(models[2].properties), rel=0.05)
+        # The published HAWC2 and BeamDyn files hold the same sections. ElastoDyn's table is about a tenth stiffer.
+        tolerance = 0.12 if model.code == "ElastoDyn" else 0.005
+        assert at_mid_span(blade) == pytest.approx(at_mid_span(models[2].properties), rel=tolerance)
 
 
 def test_other_published_models(shared):
