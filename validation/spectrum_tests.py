@@ -5,7 +5,7 @@ spectrum tests are short excerpts from, and the curves are least-squares fits to
 Nijssen, R.P.L., 'OptiDAT – fatigue of wind turbine materials database', regular updates via www.kc-wmc.nl.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -59,16 +59,20 @@ class Test:
     amplitude: Floats
     mean: Floats
     count: Floats
-    last: slice  # the cycles among which it failed: all, but for two blocks of which the first does not return
+    is_two_step: bool = False  # one block, and then another until failure
 
     def damage(self, criterion: Criterion) -> float:
         """At failure. Its inverse is predicted over tested life."""
         sums = np.array(criterion.sums(self.amplitude, self.mean, self.count))
         if criterion.strength_loss is None:
             return float(sums[0])
-        peaks = criterion.peaks((self.mean - self.amplitude)[self.last], (self.mean + self.amplitude)[self.last])
-        top = peaks.max(axis=0)
-        return float(criterion.strength_loss.damage_by_side(np.where(top > 0, sums, 0), top).max())
+        peaks = criterion.peaks(self.mean - self.amplitude, self.mean + self.amplitude)
+        top = (peaks[1:] if self.is_two_step else peaks).max(axis=0)  # the first of two steps does not return
+        damage = float(criterion.strength_loss.damage_by_side(np.where(top > 0, sums, 0), top).max())
+        if not self.is_two_step:
+            return damage
+        first = replace(self, amplitude=self.amplitude[:1], mean=self.mean[:1], count=self.count[:1], is_two_step=False)
+        return max(damage, first.damage(criterion))
 
 
 def coupons(shared: Path) -> pd.DataFrame:
@@ -119,12 +123,12 @@ def all_tests(shared: Path) -> list[Test]:
     spectra = [*snl[["material", "sequence", "peak_mpa", "passes"]].itertuples(index=False)]
     spectra += [(*key, *row) for key, rows in _OPTIDAT_SPECTRA.items() for row in rows]
     tests = [
-        Test(name, f"{name}, {sequence}", True, *passes[sequence] * [[peak], [peak], [count]], slice(None))
+        Test(name, f"{name}, {sequence}", True, *passes[sequence] * [[peak], [peak], [count]])
         for name, sequence, peak, count in spectra
     ]
     for row in pd.read_csv(own / "snl_blocks.csv").query("scored == 1").itertuples():
         mean, amplitude = np.transpose([cycle_of(row.R1), cycle_of(row.R2)]) * [row.peak1_mpa, row.peak2_mpa] * 1e6
         group = f"{row.material}, " + (f"blocks at R = {row.R1:g}" if row.kind == "repeated" else "two steps")
-        last = slice(None) if row.kind == "repeated" else slice(1, 2)
-        tests.append(Test(row.material, group, False, amplitude, mean, np.array([row.cycles1, row.cycles2]), last))
+        count = np.array([row.cycles1, row.cycles2])
+        tests.append(Test(row.material, group, False, amplitude, mean, count, row.kind == "two-step"))
     return tests

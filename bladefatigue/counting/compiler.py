@@ -4,6 +4,7 @@ import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,21 +13,54 @@ import numba
 from llvmlite.binding import get_host_cpu_name
 from numba.core import cgutils, serialize
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
-from numba.core.codegen import get_host_cpu_features
+from numba.core.codegen import JITCodeLibrary, get_host_cpu_features
+from numba.core.compiler import Compiler
 from numba.extending import intrinsic, register_jitable
 
 # Without reference counting (_nrt), passing an array costs nothing, and compiled code cannot allocate.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_NEWEST_KNOWN_NUMBA = 0, 68  # `_LinkOnlyLibrary` relies on how numba works inside. Later ones compile as usual
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """The code of a stage, which is only ever linked into an entry point and is optimised there, once.
+
+    numba would optimise each function and make machine code of it, and do both again in every function above it.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """A stage has no machine code that numba could give its Python environment to, and uses none."""
+        without_environment = copy(self._codegen)
+        without_environment.set_env = lambda name, environment: None
+        return without_environment
+
+
+class _StageCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        if numba.version_info.short <= _NEWEST_KNOWN_NUMBA:
+            self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 def stage(function: Callable[..., Any]) -> Any:
     """Compiles a function that only compiled code calls. It is cached as a part of its callers."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(pipeline_class=_StageCompiler, **_OPTIONS)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A small stage for inner loops, which is always merged into its caller."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(pipeline_class=_StageCompiler, forceinline=True, **_OPTIONS)(function)
 
 
 def entry_point(function: Callable[..., Any]) -> Any:
