@@ -120,14 +120,19 @@ def averaged_near_corners(
     summed = coo_array((weight, (point, sample)), shape=(len(own), len(area))) @ sample_stress.reshape(-1, 36)
     mean = np.divide(summed.reshape(-1, 6, 6), total, out=own.copy(), where=total > 0)
 
+    stress = stress.copy()
+    stress[near] += share[near, None, None] * (with_own_axial_strain(mesh, element, own, mean) - own)
+    return stress, near
+
+
+def with_own_axial_strain(mesh: Mesh, element: Ints, own: Floats, mean: Floats) -> Floats:
+    """The stress `mean`, plus the stress along the span that gives it the axial strain of the stress `own`."""
     cosine, sine = np.cos(np.radians(mesh.fibre_angle[element])), np.sin(np.radians(mesh.fibre_angle[element]))
     uniaxial = np.zeros((len(own), 6))
     uniaxial[:, 0], uniaxial[:, 1], uniaxial[:, 3] = cosine**2, sine**2, -sine * cosine
     axial_strain = np.einsum("ni,nij->nj", uniaxial, ply_compliance(mesh)[mesh.layer[element]])
     missing = np.einsum("nj,njk->nk", axial_strain, own - mean) / np.vecdot(axial_strain, uniaxial)[:, None]
-    stress = stress.copy()
-    stress[near] += share[near, None, None] * (mean + uniaxial[:, :, None] * missing[:, None] - own)
-    return stress, near
+    return np.asarray(mean + uniaxial[:, :, None] * missing[:, None])
 
 
 def _samples_near(mesh: Mesh, xy: Floats, radius: float) -> tuple[Ints, Floats, Floats]:

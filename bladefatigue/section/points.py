@@ -7,8 +7,15 @@ import shapely
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.common.errors import InputError, Note, assumption
-from bladefatigue.section.corners import averaged_near_corners, corner_distance, find_corners, number_by_angle, zone_rim
-from bladefatigue.section.edges import element_edges
+from bladefatigue.section.corners import (
+    averaged_near_corners,
+    corner_distance,
+    find_corners,
+    number_by_angle,
+    with_own_axial_strain,
+    zone_rim,
+)
+from bladefatigue.section.edges import Edges, element_edges
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import Solution
 from bladefatigue.section.solver.elasticity import ply_compliance
@@ -16,6 +23,7 @@ from bladefatigue.section.solver.elements import integration_points
 
 _CORNER_RADIUS = 0.005  # of the section's largest extent
 _CORNER_ZONE = 0.01  # likewise: points nearer than this to a singular corner belong to that detail
+_CURVED = np.radians(1)  # the turn along an element's edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +74,8 @@ def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | Non
     order = np.lexsort([element, mesh.layer[element]])
     element, local, on_rim = element[order], local[order], order >= len(order) - len(rim_edge)
     xy, own, _ = solution.recover(element, local)
+    in_middle = np.flatnonzero(order < len(faces))
+    own[in_middle] = _without_ripple(solution, edges, faces[order[in_middle]], own[in_middle])
     distance = np.where(on_rim, np.inf, corner_distance(corners.singular, xy))
     # The three elements of a joint overlap, and have no stress of their own.
     distance[np.isin(element, [edges.element[edges.doubled], edges.neighbour[edges.doubled]])] = 0
@@ -92,6 +102,21 @@ def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | Non
         corner_radius=radius,
         notes=_corner_notes(len(corners.singular), radius),
     )
+
+
+def _without_ripple(solution: Solution, edges: Edges, edge: Ints, stress: Floats) -> Floats:
+    """The stress in the middle of edges, taken on the curved ones from their two Gauss points.
+
+    A thin curved element cannot bend without stretching a little. That false stress is zero at the Gauss points.
+    """
+    mesh = solution.mesh
+    start, end = mesh.nodes[edges.start[edge]], mesh.nodes[edges.end[edge]]
+    turn = 8 * np.hypot(*(edges.middle[edge] - (start + end) / 2).T) / np.hypot(*(end - start).T)
+    curved = turn > _CURVED
+    element, first, last = (array[edge[curved]] for array in (edges.element, edges.local_start, edges.local_end))
+    sides = [solution.recover(element, (first + last + at * (last - first)) / 2)[1] for at in (-(3**-0.5), 3**-0.5)]
+    stress[curved] = with_own_axial_strain(mesh, element, stress[curved], (sides[0] + sides[1]) / 2)
+    return stress
 
 
 def _bond_means(solution: Solution) -> tuple[Ints, Floats, Floats]:

@@ -10,7 +10,7 @@ from bladefatigue.section.mesher import sizing
 from bladefatigue.section.mesher.survey import CLOSEST, Survey
 from bladefatigue.section.mesher.wall import Wall
 
-_TURN = np.radians(8)  # of the surface along one element, at the default size
+_TURN = np.radians(12)  # of the surface along one element, at the default size
 _SMALLEST = 1 / 50  # of the element size, however tight the curve
 _SAME = 1e-8  # of the perimeter
 
@@ -99,7 +99,7 @@ def _element_count(wall: Wall, survey: Survey, features: Floats, element_size: f
     size[at_feature] = np.minimum(size[at_feature], sizing.AT_FEATURE * default)
     thrice = np.concatenate([arc - contour.length, arc, arc + contour.length])
     size = sizing.graded(thrice, np.tile(size, 3))[len(arc) : 2 * len(arc)]
-    size = np.minimum(size * element_size / default, 3 * np.minimum(curved, 2 * default))
+    size = np.minimum(size * element_size / default, 2 * np.minimum(curved, 3 * default))
     narrow = survey.rays.tight | (survey.rays.thickness.sum(axis=1) > 0.8 * survey.rays.reach)
     size = np.where(narrow, np.minimum(size, np.interp(wall.spine.opposite(arc), arc, size)), size)
     return sizing.element_count(arc, size)

@@ -45,5 +45,7 @@ def strain(
     ):
         if field is not None:
             derivatives = functions @ field.reshape(-1, 3 * cases)[samples.nodes]
-            total += derivatives.reshape(len(total), -1) @ np.kron(np.eye(6)[components.ravel()], np.eye(cases))
+            total += derivatives.reshape(len(total), components.size * cases) @ np.kron(
+                np.eye(6)[components.ravel()], np.eye(cases)
+            )
     return total.reshape(elements, points, 6, cases)
