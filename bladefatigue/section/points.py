@@ -23,7 +23,7 @@ from bladefatigue.section.solver.elements import integration_points
 
 _CORNER_RADIUS = 0.005  # of the section's largest extent
 _CORNER_ZONE = 0.01  # likewise: points nearer than this to a singular corner belong to that detail
-_CURVED = np.radians(1)  # the turn along an element's edge
+_CURVED = np.radians(2)  # the turn along an element's edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +114,8 @@ def _without_ripple(solution: Solution, edges: Edges, edge: Ints, stress: Floats
     turn = 8 * np.hypot(*(edges.middle[edge] - (start + end) / 2).T) / np.hypot(*(end - start).T)
     curved = turn > _CURVED
     element, first, last = (array[edge[curved]] for array in (edges.element, edges.local_start, edges.local_end))
-    sides = [solution.recover(element, (first + last + at * (last - first)) / 2)[1] for at in (-(3**-0.5), 3**-0.5)]
+    gauss = np.vstack([(first + last + at * (last - first)) / 2 for at in (-(3**-0.5), 3**-0.5)])
+    sides = np.split(solution.recover(np.tile(element, 2), gauss)[1], 2)
     stress[curved] = with_own_axial_strain(mesh, element, stress[curved], (sides[0] + sides[1]) / 2)
     return stress
 

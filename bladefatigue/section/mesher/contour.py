@@ -50,7 +50,12 @@ class Contour:
         return np.array([self.arc[bend[abs(self.turn[bend]).argmax()]] for bend in bends if len(bend)])
 
     def point(self, arc: Floats) -> Floats:
-        return np.stack([np.interp(arc, self.arc, column) for column in self.points.T], -1)
+        xy = np.interp(arc, self.arc, self._complex_points)
+        return np.stack([xy.real, xy.imag], -1)
+
+    @cached_property
+    def _complex_points(self) -> np.ndarray:
+        return self.points @ [1, 1j]
 
     @cached_property
     def _trees(self) -> tuple[KDTree, KDTree]:
@@ -61,9 +66,11 @@ class Contour:
         first, last = (0, self.nose) if suction else (self.nose, len(self.arc) - 1)
         vertex = first + self._trees[not suction].query(xy)[1]
         segment = np.clip([vertex - 1, vertex], first, last - 1)
-        step, offset = self.points[segment + 1] - self.points[segment], xy - self.points[segment]
-        along = np.clip(np.vecdot(offset, step) / np.vecdot(step, step), 0, 1)
-        distance = np.linalg.norm(offset - along[..., None] * step, axis=-1)
+        start = self._complex_points[segment]
+        step = self._complex_points[segment + 1] - start
+        relative = (xy[..., 0] + 1j * xy[..., 1] - start) / step
+        along = relative.real.clip(0, 1)
+        distance = abs((relative - along) * step)
         arc = self.arc[segment] + along * (self.arc[segment + 1] - self.arc[segment])
         return distance.min(axis=0), np.where(distance[0] < distance[1], *arc)
 
@@ -73,16 +80,23 @@ class Contour:
         It is the distance to the ray's own side. Towards the nose and the tail the other side counts more and more,
         so that the depth has no jump there.
         """
-        nose, length = self.arc[self.nose], np.hypot(*ray.T)
-        xy = self.point(arc) + (fraction * ray.T).T
-        from_end = np.min([arc, abs(arc - nose), self.length - arc], axis=0) / np.maximum(length, 1e-30)
-        depth = np.full(len(arc), np.inf)
-        for suction in (True, False):
-            handicap = np.where((arc <= nose) == suction, 1, 1 + (2 * from_end) ** 2)
-            if not (near := handicap < 20).any():
-                continue
-            depth[near] = np.minimum(depth[near], self.nearest(xy[near], suction)[0] * handicap[near])
+        xy, depth = self.point(arc) + (fraction * ray.T).T, np.full(len(arc), np.inf)
+        for suction, handicap in zip((True, False), self._handicaps(arc, ray), strict=True):
+            if (near := handicap < np.inf).any():
+                depth[near] = np.minimum(depth[near], self.nearest(xy[near], suction)[0] * handicap[near])
         return depth
+
+    def depth_at_end(self, arc: Floats, ray: Floats, distances: Floats) -> Floats:
+        """The same at the ends of rays, whose `distances` (2, n) from the suction and the pressure side are known."""
+        handicaps = self._handicaps(arc, ray)
+        return np.asarray(np.multiply(distances, handicaps, out=handicaps, where=handicaps < np.inf).min(axis=0))
+
+    def _handicaps(self, arc: Floats, ray: Floats) -> Floats:
+        """(2, n): the factor on the distance to each side; infinite where that side does not count."""
+        nose, length = self.arc[self.nose], np.hypot(*ray.T)
+        from_end = np.min([arc, abs(arc - nose), self.length - arc], axis=0) / np.maximum(length, 1e-30)
+        handicaps = np.where([arc <= nose, arc > nose], 1, 1 + (2 * from_end) ** 2)
+        return np.where(handicaps < 20, handicaps, np.inf)
 
     def side(self, suction: bool) -> tuple[Floats, Floats]:
         """The y and the arc length of one side's points, from the nose aft. y never falls."""

@@ -17,6 +17,7 @@ _SHARP = np.radians(100)  # an end that turns more than this is a tip
 _SNUG_FAN = 0.95  # a fan's circle reaches this far towards the end, relative to the best circle
 _LOOSE_FAN = 0.6
 _SPREAD = 0.02  # a share of the chord-normal direction, which keeps two places from having the same nearest point
+_PRECISION, _MOST_STEPS = 2**-15, 14  # of the spine's position, as a share of the height
 _NEAR_END = np.geomspace(2e-5, 0.1, 170, endpoint=False)
 _SAMPLES = np.concatenate([[0], _NEAR_END, np.linspace(0.1, 0.9, 121), 1 - _NEAR_END[::-1], [1]])
 
@@ -89,13 +90,25 @@ def find_spine(contour: Contour, layup: Layup) -> Spine:
 
 
 def _deepest(contour: Contour, y: Floats, lower: Floats, upper: Floats) -> Floats:
-    """At each y, the point between x = lower and upper that is farthest from the surface, by bisection."""
-    for _ in range(14):
-        middle = np.column_stack([(lower + upper) / 2, y])
-        (to_suction, on_suction), (to_pressure, on_pressure) = (contour.nearest(middle, side) for side in (True, False))
-        rise = contour.point(np.where(to_suction < to_pressure, on_suction, on_pressure))[:, 0] < middle[:, 0]
-        lower, upper = np.where(rise, middle[:, 0], lower), np.where(rise, upper, middle[:, 0])
-    return np.column_stack([(lower + upper) / 2, y])
+    """At each y, the point between x = lower and upper that is farthest from the surface.
+
+    Where the two sides face each other it is equally far from both, and Newton's method finds it. Elsewhere it takes
+    bisection.
+    """
+    x, tolerance = (lower + upper) / 2, _PRECISION * abs(upper - lower)
+    lower, upper, left = lower.copy(), upper.copy(), np.arange(len(y))
+    for _ in range(_MOST_STEPS):
+        trial = np.column_stack([x[left], y[left]])
+        distance, arc = np.stack([contour.nearest(trial, suction) for suction in (True, False)], 1)
+        slope = (trial[:, 0] - contour.point(arc)[..., 0]) / np.maximum(distance, 1e-300)
+        rise = np.where(distance[0] < distance[1], *slope) > 0
+        lower[left[rise]], upper[left[~rise]] = x[left[rise]], x[left[~rise]]
+        newton = x[left] + (distance[0] - distance[1]) / np.maximum(slope[1] - slope[0], 1e-300)
+        usable = (slope[0] < 0) & (slope[1] > 0) & (lower[left] <= newton) & (newton <= upper[left])
+        x[left] = np.where(usable, newton, (lower[left] + upper[left]) / 2)
+        if not len(left := left[abs(x[left] - trial[:, 0]) > tolerance[left]]):
+            break
+    return np.column_stack([x, y])
 
 
 def _fan_centre(y: Floats, clearance: Floats, wall: Floats) -> int:

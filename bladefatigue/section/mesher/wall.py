@@ -65,9 +65,10 @@ class Wall:
         target, reach, thickness, tight = self._shared(arc)
         fan, place = self.spine.in_fan(arc), self.spine.place(arc)
         if fan.any():
-            centres, filled = self._fans
+            centres, distances, filled = self._fans
             end = self._end(arc[fan])
-            target[fan], reach[fan] = centres[end], self.contour.depth(arc[fan], centres[end] - outer[fan])
+            target[fan] = centres[end]
+            reach[fan] = self.contour.depth_at_end(arc[fan], centres[end] - outer[fan], distances[:, end])
             room = reach[fan] - self.gap.width(place[fan], 2 * reach[fan]) / 2
             thickness[fan] = fitted_alone(nominal[fan], room, self.layup.is_core)
             tight[fan] = filled[end] | (thickness[fan].sum(axis=1) >= room - _LEAST_GAP * reach[fan])
@@ -132,13 +133,14 @@ class Wall:
         return ((arc < self.spine.suction[-1]) | (arc > self.spine.pressure[-1])).astype(int)
 
     @cached_property
-    def _fans(self) -> tuple[Floats, Bools]:
-        """The centre of the fan at the nose and at the tail, and whether each is solid."""
-        if len(self.spine.y) == 1:
-            return self.spine.point(self.spine.y[[0, 0]]), np.zeros(2, dtype=bool)
-        centres, _, _, filled = self._shared(self.spine.suction[[0, -1]])
+    def _fans(self) -> tuple[Floats, Floats, Bools]:
+        """For the fan at the nose and that at the tail: its centre, how far that is from each side, and if it is solid."""
+        centres, filled = self.spine.point(self.spine.y[[0, 0]]), np.zeros(2, dtype=bool)
+        if len(self.spine.y) > 1:
+            centres, _, _, filled = self._shared(self.spine.suction[[0, -1]])
+        distances = np.array([self.contour.nearest(centres, suction)[0] for suction in (True, False)])
         arc = self.contour.arc[self.spine.in_fan(self.contour.arc)]
-        reach = self.contour.depth(arc, centres[self._end(arc)] - self.contour.point(arc))
-        roomy = self.layup.thickness(arc).sum(axis=1) < _FILLED_FAN * reach
-        filled[self._end(arc[roomy])] = False
-        return centres, filled & ~self.gap.is_open(self.spine.y[[0, -1]])
+        end = self._end(arc)
+        reach = self.contour.depth_at_end(arc, centres[end] - self.contour.point(arc), distances[:, end])
+        filled[end[self.layup.thickness(arc).sum(axis=1) < _FILLED_FAN * reach]] = False
+        return centres, distances, filled & ~self.gap.is_open(self.spine.y[[0, -1]])

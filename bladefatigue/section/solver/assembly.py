@@ -39,6 +39,25 @@ class Integrals:
         on_planes = stress[:, :, COMPONENT[:2]].reshape(elements, 2 * points, -1)
         return self._gather(self.samples.slopes.reshape(elements, 2 * points, nodes).mT @ on_planes)
 
+    def rigid_terms(self) -> tuple[Floats, Floats]:
+        """R (nodes, 3, 6) and A (6, 6): the nodal forces and the loads per section strain, if nothing warps.
+
+        That strain is linear in x and y, so the elements' moments give both, with no stress at any point.
+        """
+        elements, points, _, nodes = self.samples.slopes.shape
+        linear = linear_terms(self.samples.xy)
+        weighted = (linear * self.area[..., None]).mT
+        # Stress that goes with 1, x and y in each element: (e, 3, 6, section strains).
+        stress = self.material[:, None, :, 3:] @ MOTION_TERMS
+        if fit := self.volume_fit:  # a linear strain is its own fit, but where the fit is the mean
+            change = np.einsum("ki,aic->kac", fit.mode[:, 3:], MOTION_TERMS)
+            fitted = fit.in_linear_terms(fit.weights @ linear[fit.elements] @ change)
+            stress[fit.elements] += fit.mode[:, None, :, None] * fitted[:, :, None]
+        moments = (weighted @ self.samples.slopes.reshape(elements, points, -1)).reshape(elements, 6, nodes)
+        forces = self._gather(moments.mT @ stress[:, :, COMPONENT[:2]].reshape(elements, 6, -1))
+        loads = (weighted @ linear @ stress[:, :, 3:].reshape(elements, 3, -1)).sum(axis=0)
+        return forces, MOTION_TERMS.reshape(9, 6).T @ loads.reshape(9, 6)
+
     def nodal_tractions(self, stress: Floats) -> Floats:
         """int (SN)^t stress, (nodes, 3, cases)."""
         return self._gather(self.samples.values.mT @ stress[:, :, 3:].reshape(*self.area.shape, -1))
@@ -50,7 +69,7 @@ class Integrals:
 
     def factorise(self, free: Ints) -> Callable[[Floats], Floats]:
         """E^-1, as a function from nodal forces to warping. The values that are not `free` stay zero."""
-        from scipy.sparse import coo_array
+        from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
         elements, points, _, nodes = self.samples.slopes.shape
@@ -58,21 +77,24 @@ class Integrals:
         products = (slopes * self.area[..., None]).mT @ slopes
         products = products.reshape(elements, 2, nodes, 2, nodes).transpose(0, 2, 4, 1, 3).reshape(elements, -1, 4)
         moduli = self.material[:, COMPONENT[:2, None, :, None], COMPONENT[None, :2, None, :]]
-        blocks = (products @ moduli.reshape(elements, 4, 9)).reshape(elements, nodes, nodes, 3, 3)
+        # Without off-axis fibres, warping in and out of the plane are uncoupled: dropping the zeros halves the work.
+        row, column = np.nonzero(moduli.any(axis=(0, 1, 2)))
+        blocks = (products @ moduli[..., row, column].reshape(elements, 4, -1)).reshape(elements, nodes, nodes, -1)
         if fit := self.volume_fit:
             mean_slopes = (fit.weights @ slopes[fit.elements]).reshape(-1, 3, 2, nodes)
             fitted = np.einsum("kfan,kad->kfnd", mean_slopes, fit.mode[:, COMPONENT[:2]])
-            blocks[fit.elements] += np.einsum("kfnd,kfmg->knmdg", fitted, fitted, optimize=True)
+            blocks[fit.elements] += np.einsum("kfnd,kfmd->knmd", fitted[..., row], fitted[..., column])
 
-        position = np.full(3 * self.node_count, -1, dtype=np.int32)
-        position[free] = np.arange(len(free))
-        position = position.reshape(-1, 3)[self.samples.nodes]
-        # Without off-axis fibres, warping in and out of the plane are uncoupled: dropping the zeros halves the work.
-        row, column = np.nonzero(moduli.any(axis=(0, 1, 2)))
-        rows, columns = np.broadcast_arrays(position[:, :, None, row], position[:, None, :, column])
+        # The blocks are added up for each pair of nodes first, which leaves far less to sort.
+        pair = self.samples.nodes[:, :, None] * self.node_count + self.samples.nodes[:, None]
+        pairs, index = np.unique(pair.ravel(), return_inverse=True)
+        adding = csc_array((np.ones(len(index)), index, np.arange(len(index) + 1)))
+        entries = adding @ blocks.reshape(len(index), -1)
+        position = np.full((self.node_count, 3), -1, dtype=np.int32)
+        position.flat[free] = np.arange(len(free))
+        rows, columns = position[:, row][pairs // self.node_count], position[:, column][pairs % self.node_count]
         kept = (rows >= 0) & (columns >= 0)
-        entries = blocks[..., row, column][kept], (rows[kept], columns[kept])
-        matrix = coo_array(entries, shape=(len(free), len(free))).tocsc()
+        matrix = csc_array((entries[kept], (rows[kept], columns[kept])), shape=(len(free), len(free)))
         try:
             # Positive definite, so no pivoting; narrow panels suit the small fronts of thin walls.
             symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}

@@ -5,11 +5,14 @@ Local coordinates span [-1, 1]² in a quadrilateral, and the corners (0, 0), (1,
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats, Ints
 from bladefatigue.section.mesh import Mesh
+
+_SLOT_BITS = 1 << np.arange(9)  # a kind of element is the sum of these over the slots that it uses
 
 
 def _quadrilateral_basis(r: Floats, s: Floats) -> Floats:
@@ -77,7 +80,8 @@ class Samples:
 def _samples(coordinates: Floats, elements: Ints, functions: Floats) -> Samples:
     nodes = np.where(elements < 0, elements[:, :1], elements)
     origin = coordinates[nodes[:, :1]]  # differences keep the digits of a thin ply far from the origin
-    mapped = functions @ (coordinates[nodes] - origin)[:, None]
+    count, points, _, slots = functions.shape
+    mapped = (functions.reshape(count, 3 * points, slots) @ (coordinates[nodes] - origin)).reshape(count, points, 3, 2)
     (x_r, y_r), (x_s, y_s) = np.moveaxis(mapped[:, :, :2], (2, 3), (0, 1))
     jacobian = x_r * y_s - x_s * y_r
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -90,7 +94,7 @@ def samples_at(mesh: Mesh, element: Ints, local: Floats) -> Samples:
     """One point in each of the elements listed."""
     elements = mesh.elements[element]
     # Few of the points differ in their place in the element and in its kind.
-    key = local @ [1, 1j] + 4 * ((elements >= 0) @ (1 << np.arange(9)))
+    key = local @ [1, 1j] + 4 * ((elements >= 0) @ _SLOT_BITS)
     _, examples, like = np.unique(key, return_index=True, return_inverse=True)
     return _samples(mesh.nodes, elements, shape_functions(elements[examples] >= 0, local[examples])[like, None])
 
@@ -129,16 +133,20 @@ def jacobians(mesh: Mesh) -> tuple[Floats, Floats]:
 def _rules(mesh: Mesh) -> tuple[Ints, Floats, Floats, Ints]:
     """The elements' nodes in the slots that any uses; the functions and weights of each kind; each element's kind."""
     used = mesh.elements >= 0
-    _, examples, kind = np.unique(used @ (1 << np.arange(9)), return_index=True, return_inverse=True)
-    rules = [_rule(used[example]) for example in examples]
-    count = max(len(weights) for _, weights in rules)
-    # An element with fewer points than the others repeats some, with no weight.
-    functions = np.array(
-        [
-            shape_functions(np.tile(used[example], (count, 1)), np.resize(points, (count, 2)))
-            for example, (points, _) in zip(examples, rules, strict=True)
-        ]
-    )
-    weights = np.array([np.pad(weights, (0, count - len(weights))) for _, weights in rules])
+    kinds, kind = np.unique(used @ _SLOT_BITS, return_inverse=True)
+    functions, weights = _rules_of(tuple(kinds.tolist()))
     slots = used.any(axis=0)
     return mesh.elements[:, slots], np.ascontiguousarray(functions[..., slots]), weights, kind
+
+
+@cache
+def _rules_of(kinds: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """Shape functions and weights. A kind with fewer points than the others repeats some, with no weight."""
+    used = np.array(kinds)[:, None] & _SLOT_BITS > 0
+    rules = [_rule(slots) for slots in used]
+    count = max(len(weights) for _, weights in rules)
+    functions = [
+        shape_functions(np.tile(slots, (count, 1)), np.resize(points, (count, 2)))
+        for slots, (points, _) in zip(used, rules, strict=True)
+    ]
+    return np.array(functions), np.array([np.pad(weights, (0, count - len(weights))) for _, weights in rules])

@@ -38,6 +38,12 @@ class VolumeFit:
         """(k, p, 6, cases): the fitted part of the stress at the integration points, times their areas."""
         return self.mode[:, None, :, None] * (self.weights.mT @ self.coefficients(strain))[:, :, None]
 
+    def in_linear_terms(self, coefficients: Floats) -> Floats:
+        """(k, 3, cases): the same fit as the factors on 1, x and y."""
+        terms = self.basis @ coefficients
+        terms[:, :1] -= self.centre[:, None] @ terms[:, 1:]
+        return terms
+
     def stress(self, coefficients: Floats, element: Ints, xy: Floats) -> Floats:
         """(n, 6, cases): the fitted part of the stress at points of any elements; 0 in those not concerned."""
         stress = np.zeros((len(element), 6, coefficients.shape[-1]))

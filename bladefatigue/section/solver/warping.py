@@ -80,10 +80,9 @@ def _unit_load_fields(integrals: Integrals, free: Ints) -> tuple[Floats, Floats,
     samples = integrals.samples
     try:
         warping_under = integrals.factorise(free)
-        rigid_stress = integrals.weighted_stress(strain(samples, np.eye(6)))
-        coupling = integrals.nodal_forces(rigid_stress)  # R
+        coupling, rigid_stiffness = integrals.rigid_terms()  # R and A
         relief = warping_under(coupling)  # E^-1 R
-        flexibility = _inverse(integrals.resultants(rigid_stress) - np.tensordot(coupling, relief, ((0, 1), (0, 1))))
+        flexibility = _inverse(rigid_stiffness - np.tensordot(coupling, relief, ((0, 1), (0, 1))))
     except np.linalg.LinAlgError:
         raise InputError(_UNSOLVABLE) from None
 
