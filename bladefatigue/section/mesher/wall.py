@@ -134,7 +134,7 @@ class Wall:
 
     @cached_property
     def _fans(self) -> tuple[Floats, Floats, Bools]:
-        """For the fan at the nose and that at the tail: its centre, how far that is from each side, and if it is solid."""
+        """Of the fans at nose and tail: their centres, how far those are from each side, and which are solid."""
         centres, filled = self.spine.point(self.spine.y[[0, 0]]), np.zeros(2, dtype=bool)
         if len(self.spine.y) > 1:
             centres, _, _, filled = self._shared(self.spine.suction[[0, -1]])
