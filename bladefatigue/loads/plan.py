@@ -19,7 +19,8 @@ class Plan:
     rows: dict[int, int]  # each column to read, in rising order, and its row among the values read
     needed: tuple[int, ...]  # the columns in which damage stops the run
     load_columns: tuple[int, ...]
-    bending_columns: tuple[int, ...]  # those of Mx and My, but for outputs that only end an interpolation
+    bending_columns: tuple[int, ...]  # those of Mx and My, but for the outer ends of interpolations
+    outer_columns: frozenset[int]  # those that serve only as the outer end of an interpolation
     unread: tuple[str, ...]  # the channels that are neither read nor known as blade loads
     twins: tuple[tuple[int, int], ...]  # columns of one name, which must agree
     recipes: dict[str, Recipe]
@@ -74,7 +75,9 @@ def make_plan(channels: tuple[Channel, ...], points: tuple[tuple[str, LoadPoint]
     columns = sorted({0, *needed, *(twin for _, twin in pairs), *(found.column for found in operating.values())})
     notes = by_section((name, note) for name, recipe in recipes.items() for note in recipe.notes)
     rows = {column: row for row, column in enumerate(columns)}
-    bending = {c for recipe in recipes.values() for blade in recipe.blades for c in blade[0].columns[3:5] if c}
+    inner = [blade[0] for recipe in recipes.values() for blade in recipe.blades]
+    bending = {column for term in inner for column in term.columns[3:5] if column}
+    outer = frozenset(loads.difference(*(term.columns for term in inner)))
     known = {*columns, *(entry.column for entry in entries)}
     unread = tuple(channel.name for column, channel in enumerate(channels) if column not in known)
     return Plan(
@@ -82,6 +85,7 @@ def make_plan(channels: tuple[Channel, ...], points: tuple[tuple[str, LoadPoint]
         tuple(needed),
         tuple(sorted(loads)),
         tuple(sorted(bending)),
+        outer,
         unread,
         pairs,
         recipes,

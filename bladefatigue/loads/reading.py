@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
-from bladefatigue.common.errors import InputError, Note, warning
+from bladefatigue.common.errors import InputError, Note, assumption, warning
 from bladefatigue.loads import interpolation
 from bladefatigue.loads.checks.judging import judge_record, signals_of
 from bladefatigue.loads.formats import LoadTable, open_file
@@ -20,9 +20,9 @@ from bladefatigue.loads.record import Record
 from bladefatigue.loads.source import Columns, LoadFile
 
 LARGEST_VALUE = 1e30  # anything larger comes from a run that diverged, or from damage
-_MISFIT = warning(
+_MISFIT = assumption(
     "the shear forces do not account for the change of the moments between the two outputs, so the moments are "
-    "interpolated linearly. Check the outputs' spans"
+    "interpolated linearly. Unless that is at the very tip, check the outputs' spans"
 )
 
 

@@ -1,4 +1,6 @@
 import numpy as np
+import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -73,3 +75,76 @@ def test_any_text_gives_finite_numbers_or_our_own_error(tmp_path_factory, pieces
         assert np.isfinite(table.numbers(table.columns[0])).all()
     except InputError as error:
         assert "any.csv" in str(error)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "site,speed,availability\n,m/s,%\nA,10,97\n",
+        "site,speed,availability\n[-],[km/h],[-]\nA,36,0.97\n",
+        "site;speed (km/h);availability\nA;36;97,0 %\n",
+        "site speed [m/s] availability [%]\nA 10 97\n",
+        "site,speed,availability,,\nA,10 m/s,97%,,a remark\n",
+    ],
+)
+def test_units_and_percentages(text, read):
+    table = read(text, ("site", "speed"))
+    assert (table.text("site"), table.numbers("speed", unit="m/s")) == (["A"], pytest.approx([10]))
+    assert table.numbers("availability") == pytest.approx([0.97])
+
+
+def test_a_unit_is_never_passed_over(read):
+    table = read("site,speed [knots],strain [%]\nA,10,1.2%\n", ("site",))
+    assert table.numbers("strain [%]").tolist() == [1.2]
+    for unit in ("", "m/s"):
+        with pytest.raises(InputError, match="unit 'knots' does not fit"):
+            table.numbers("speed", unit=unit)
+
+
+def test_a_row_of_data_is_not_taken_for_units(read):
+    assert read("site,mean speed\nA,-\nB,7\n").text("site") == ["A", "B"]
+
+
+def test_columns_that_are_not_read_are_named(read):
+    table = read(",site,mean speed,owner,hours,empty\n0,A,8,me,5,\n1,B,9,,6,\n")
+    doubt, warning = table.unread_notes(["site", "mean speed"], "site and mean speed", "hour")
+    assert (doubt.topic, "rows: hours." in doubt.text, "not used: owner." in warning.text) == (
+        "unread_column",
+        True,
+        True,
+    )
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me"])
+    sheet = book.create_sheet("Sites")
+    for row in (
+        ["Our sites"],
+        [],
+        ["Site", "Speed", "Availability", "Age"],
+        [None, "m/s", "%"],
+        [7, 1.234, 0.97, "=1+1"],
+    ):
+        sheet.append(row)
+    sheet["C5"].number_format = "0%"
+    book.save(tmp_path / "sites.xlsx")
+    table = read_table(tmp_path / "sites.xlsx", ("site",))
+    assert (table.text("site"), table.numbers("speed", unit="m/s").tolist()) == (["7"], [1.234])
+    assert table.numbers("availability") == pytest.approx([0.97])
+    assert "sheets are not read: Sheet" in table.unread_notes(table.columns, "")[0].text
+    with pytest.raises(InputError, match="line 5, column 'age': the formula has no stored value"):
+        table.numbers("age", blank_ok=True)
+
+
+def test_a_workbook_that_excel_wrote(shared):
+    table = read_table(shared / "public/loads/wetb/DLC_test.xlsx", ("Name", "Value"))
+    assert dict(zip(table.text("name"), table.text("value"), strict=True))["Vout"] == "25"
+
+
+def test_a_dataframe():
+    frame = pd.DataFrame({"speed": [1.234, None], "note": ["x", "y"]}, index=pd.Index(["A", "B"], name="site"))
+    table = read_table(frame, ("site",), "sites")
+    np.testing.assert_array_equal(table.numbers("speed", blank_ok=True), [1.234, np.nan])
+    with pytest.raises(InputError, match="sites, row 1, column 'speed': the cell is empty"):
+        table.numbers("speed")

@@ -13,8 +13,6 @@ from bladefatigue.loads.point import LoadPoint
 from bladefatigue.loads.record import Record
 from bladefatigue.loads.source import Columns, LoadFile
 
-SETTLING_TIME = 1.0  # s at the start of a simulation, in which its loads may jump
-
 
 def signals_of(
     file: LoadFile, plan: Plan, columns: Columns, window: slice, low: Floats, high: Floats
@@ -28,6 +26,8 @@ def signals_of(
     bending, found = set(plan.bending_columns), []
     for column in dict.fromkeys((*plan.load_columns, *further)):
         row, name = plan.rows[column], called(file.channels, column)
+        if column in plan.outer_columns and low[row] == high[row]:  # the tip's node has no loads
+            continue
         found.append(
             signals.Signal(name, columns.values[row, window], low[row], high[row], levels[row], column in bending)
         )
@@ -80,9 +80,8 @@ def judge_record(
     production: bool,
 ) -> list[Note]:
     """What is doubtful in the record. The notes do not name the file."""
-    settling = 0 if file.format == "table" else int(np.searchsorted(record.time, SETTLING_TIME))
     return [
-        *signals.signal_notes(record.time, channels, production, settling),
+        *signals.signal_notes(record.time, channels, production, simulated=file.format != "table"),
         *_file_notes(file, plan, points),
         *_load_notes(record, plan, points, production),
     ]

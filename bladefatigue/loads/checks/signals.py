@@ -10,9 +10,10 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import Note, doubt, warning
 from bladefatigue.common.layout import some
 
-BENDING_JUMP = 0.2  # of the channel's range: a smaller jump hardly moves the damage
-OTHER_JUMP = 0.9  # likewise; stall makes the torsion of a sound simulation jump by most of its range
+SMALLEST_JUMP = 0.2  # of the channel's range: a smaller one hardly moves the damage
+WILD_JUMP = 0.9  # of the range. Stall makes a sound simulation's torsion jump by 0.7, and its outer flap moment by 0.5
 JUMP_STEPS = 8.0  # times the usual change from one sample to the next, both nearby and over the record
+SETTLING_TIME = 1.0  # s at the start of a simulation, in which its loads may jump
 NEARBY = 15  # samples to either side
 STUCK_SHARE = 0.05  # of the record
 STUCK_SAMPLES = 20
@@ -36,19 +37,23 @@ class Signal:
     bends: bool  # it is a section's Mx or My
 
 
-def _jump(signal: Signal, changes: Floats) -> int | None:
-    """The sample before the largest jump, if that stands out both nearby and over the whole record."""
+def _jump(values: Floats, changes: Floats, signal: Signal, simulated: bool) -> int | None:
+    """The sample before the largest jump, if that stands out both nearby and over the whole record.
+
+    `changes` are the sizes of the steps between `values`.
+    """
     at = int(changes.argmax())
-    size = float(changes[at])
-    if (
-        size < (BENDING_JUMP if signal.bends else OTHER_JUMP) * (signal.high - signal.low)
-        or size < JUMP_STEPS * changes.mean()
-    ):
+    size, extent = float(changes[at]), signal.high - signal.low
+    to_zero = not (values[at] and values[at + 1])  # a logger's usual filling, which may lie within the loads' range
+    steps = JUMP_STEPS / 2 if to_zero else JUMP_STEPS
+    if size < (SMALLEST_JUMP if signal.bends else WILD_JUMP) * extent or size < steps * changes.mean():
         return None
     nearby = np.sort(changes[max(0, at - NEARBY) : at + NEARBY + 1])
     usual = nearby[(3 * len(nearby)) // 4]  # a few further jumps nearby do not raise it
     is_square_wave = not np.median(changes)
-    return None if is_square_wave or size < JUMP_STEPS * usual else at
+    jumps_back = nearby[-2] > 0.8 * size
+    is_stall = simulated and not jumps_back and size < WILD_JUMP * extent
+    return None if is_square_wave or is_stall or size < steps * usual else at
 
 
 def _is_stuck(changes: Floats) -> bool:
@@ -90,16 +95,18 @@ def _flat_notes(names: list[str], text: str, is_doubt: bool) -> list[Note]:
     return [doubt("flat_channel", text) if is_doubt else warning(text)] if names else []
 
 
-def signal_notes(time: Floats, signals: Sequence[Signal], production: bool, settling: int) -> list[Note]:
-    """`settling` is the number of samples at the start in which a simulation's loads may jump."""
+def signal_notes(time: Floats, signals: Sequence[Signal], production: bool, simulated: bool) -> list[Note]:
+    """The record is known to be `simulated` if it has a simulation code's own format."""
+    settling = int(np.searchsorted(time, SETTLING_TIME)) if simulated else 0
     jumps, stuck = [], []
     coarse = [signal for signal in signals if _is_coarse(signal)]
     flat = [signal for signal in signals if signal.low == signal.high and not _is_coarse(signal)]
     for signal in signals:
         if signal.low == signal.high or _is_coarse(signal) or len(time) < settling + NEARBY:
             continue
-        changes = np.abs(signal.values[settling + 1 :] - signal.values[settling:-1])
-        if (at := _jump(signal, changes)) is not None:
+        values = signal.values[settling:]
+        changes = np.abs(values[1:] - values[:-1])
+        if (at := _jump(values, changes, signal, simulated)) is not None:
             jumps.append((signal, settling + at))
         if production and signal.bends and _is_stuck(changes):
             stuck.append(signal.name)

@@ -63,7 +63,8 @@ def _slower_line(edge: Floats, step: float, speed: Floats) -> float | None:
 def _cycle_notes(moments: Floats, duration: float, speed: float | None, rotor_speed: Floats | None) -> list[Note]:
     rate, step = swing_rate(moments, duration), duration / (moments.shape[1] - 1)
     slow = None if rotor_speed is None or is_coarse(step / 4, speed) else _slower_line(moments[0], step, rotor_speed)
-    if speed and speed * duration > 3 * TURN and (slow or rate < SWINGS_PER_TURN * speed / TURN):
+    is_resolved = rate * step < 0.15  # or else the samples are too few to count the swings
+    if speed and is_resolved and speed * duration > 3 * TURN and (slow or rate < SWINGS_PER_TURN * speed / TURN):
         text = f"The rotor turns about {speed / TURN / (slow or rate):.2g} times for each swing of the blade's moments"
         return [doubt("time_axis", f"{text}, though gravity swings them once a turn. {_CURE}")]
     if (rate < SLOWEST_SWING and rate * duration > 2) or rate > FASTEST_SWING:
