@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bladefatigue.api.fit import fit
     from bladefatigue.api.results import Results, open_results
     from bladefatigue.api.running import run
+    from bladefatigue.api.sizing import size
     from bladefatigue.common.errors import InputError
     from bladefatigue.counting import rainflow
     from bladefatigue.loads import read_loads
@@ -29,6 +30,7 @@ __all__ = [
     "rainflow",
     "read_loads",
     "run",
+    "size",
 ]
 
 _HOMES = {
@@ -41,6 +43,7 @@ _HOMES = {
     "rainflow": "counting",
     "read_loads": "loads",
     "run": "api.running",
+    "size": "api.sizing",
 }
 
 

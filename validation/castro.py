@@ -60,7 +60,7 @@ class Case:
     def __init__(self, job: Path) -> None:
         plan = read_job(job)
         self.load_set = plan.load_set
-        self.sources = [source.identified() for source in plan.load_set.sources]
+        self.sources = [replace(source, content=source.present_content()) for source in plan.load_set.sources]
         self.records = [replace(source, sampling=Sampling()).read(plan.stations) for source in self.sources]
 
     def damage(

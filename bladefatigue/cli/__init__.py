@@ -27,6 +27,7 @@ COMMANDS = {
     "explain": ("explain", "follow a hot spot to its wind bins, files, loads and cycles"),
     "compare": ("compare", "set two stored results side by side"),
     "reweight": ("reweight", "life at another site, availability or design life, without counting again"),
+    "size": ("size", "write the job with chosen layers as thick as its life needs"),
     "inspect": ("inspect", "list a load file's channels and blade loads, or the outputs of an aeroelastic model"),
     "section": ("section", "stiffness, mass and mesh of sections; blade files for BeamDyn, ElastoDyn and HAWC2"),
     "del": ("equivalent", "damage-equivalent loads and Markov matrices"),

@@ -24,13 +24,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from bladefatigue.api.running import default_output, run_job
+    from bladefatigue.api.rerun import default_output, unchanged_results
+    from bladefatigue.results.verdict import verdict_of
 
-    output = arguments.output or default_output(arguments.job)
-    with showing_progress() as progress:
-        outcome = run_job(job_document(arguments), output, arguments.workers, arguments.scheduler, progress)
-    rows = len(outcome.results.run.files.path) * len(outcome.results.sections)
-    say(f"Counted {outcome.counted} of {rows} pairs of file and section; reused {rows - outcome.counted}.")
-    show_summary(outcome.results, arguments)
+    document, output = job_document(arguments), arguments.output or default_output(arguments.job)
+    plain = not arguments.scheduler and (arguments.workers is None or arguments.workers > 0)
+    results, counted = unchanged_results(document, output) if plain else None, 0
+    if results is None:
+        from bladefatigue.api.running import run_job  # slow to import
+
+        with showing_progress() as progress:
+            outcome = run_job(document, output, arguments.workers, arguments.scheduler, progress)
+        results, counted = outcome.results, outcome.counted
+    rows = len(results.run.files.path) * len(results.sections)
+    say(f"Counted {counted} of {rows} pairs of file and section; reused {rows - counted}.")
+    show_summary(results, arguments)
     say(f"\nStored in {output}. For the full picture: bladefatigue report {output}")
-    return exit_status(arguments, outcome.results.verdict)
+    return exit_status(arguments, verdict_of(results))

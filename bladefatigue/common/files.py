@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.inputs import note_input, noted_files, noting_inputs  # noqa: F401
+from bladefatigue.common.inputs import noted_files
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)

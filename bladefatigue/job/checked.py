@@ -42,11 +42,11 @@ class Job:
         """What a message calls the job."""
         return str(self.document.place.file)
 
-    def station_at(self, span: float, twist: float) -> Station:
+    def station_at(self, span: float, twist: float, shape: object = None) -> Station:
         """Where a section at this span takes its loads. Raises InputError if the load files hold none there."""
         place = self.document.place.at("blade", "stations")
         return Station(
-            span, twist, resolve_load_point(None, self.outputs, span, twist, place) if self.outputs else None
+            span, twist, resolve_load_point(None, self.outputs, span, twist, place, shape) if self.outputs else None
         )
 
     def station_of(self, section: SectionDefinition) -> Station:
@@ -54,7 +54,7 @@ class Job:
         own = self.stations.get(section.name)
         if own and (own.span, own.twist) == (section.span, section.twist):
             return own
-        return self.station_at(section.span, section.twist)
+        return self.station_at(section.span, section.twist, section.shape)
 
     def with_sections(self, sections: Iterable[SectionDefinition]) -> "Job":
         """The same job with these sections in place of its own."""

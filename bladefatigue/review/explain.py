@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
 
 import numpy as np
 
@@ -208,10 +207,6 @@ def all_spots(results: ResultData) -> list[Spot]:
         for section in results.sections.values()
         for (number, group), life in zip(assessed_groups(section).items(), mode_lives(results, section), strict=True)
     ]
-
-
-def by_section(spots: Sequence[Spot]) -> list[list[Spot]]:
-    return [list(own) for _, own in groupby(spots, lambda spot: spot.section.name)]
 
 
 def governing_spot(

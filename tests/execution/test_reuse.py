@@ -190,3 +190,52 @@ def test_results_notice_that_their_file_was_replaced(job):
     bf.run(job)
     with pytest.raises(bf.InputError, match="another run has replaced"):
         first.file_damage("root")
+
+
+def rerun(cli, job):
+    """The rows that the command counted, and whether it took the short cut of opening the stored results."""
+    done = cli("run", job)
+    return int(done.err.partition("Counted ")[2].split()[0]), "Writing results" not in done.err
+
+
+def test_the_command_opens_unchanged_results_and_notices_any_change_of_input(job, tmp_path, cli):
+    materials = yaml.safe_load(job.read_text())["materials"]
+    save(tmp_path, materials, "materials.yaml")
+    edit(job, lambda data: data.update(materials="materials.yaml"))
+    assert [rerun(cli, job), rerun(cli, job)] == [(ROWS, False), (0, True)]
+    (tmp_path / "job.html").write_text("no input")
+    assert rerun(cli, job) == (0, True)
+
+    write_gusts(tmp_path / "w5_s7.csv", 7)
+    assert [rerun(cli, job), rerun(cli, job)] == [(2, False), (0, True)]
+    before = (tmp_path / "w5_s7.csv").stat()
+    write_gusts(tmp_path / "w5_s7.csv", 8)
+    os.utime(tmp_path / "w5_s7.csv", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert rerun(cli, job) == (2, False)
+    (tmp_path / "w5_s7.csv").unlink()
+    assert rerun(cli, job) == (0, False)
+    materials["glass"]["Xc"] = 450e6
+    save(tmp_path, materials, "materials.yaml")
+    assert rerun(cli, job) == (ROWS, False)
+    edit(job, lambda data: data.update(design_life="30 years"))
+    assert rerun(cli, job) == (0, False)
+    assert "With wind.class" in cli("run", job, "--set", "wind.class=II").out
+    assert [rerun(cli, job), rerun(cli, job)] == [(0, False), (0, True)]
+    assert_as_from_scratch(job)
+
+
+def test_an_input_that_is_edited_during_a_run_is_read_again_by_the_next(job, tmp_path, cli):
+    materials = yaml.safe_load(job.read_text())["materials"]
+    save(tmp_path, materials, "materials.yaml")
+    edit(job, lambda data: data.update(materials="materials.yaml"))
+    materials["glass"]["Xc"] = 450e6
+    run(job, progress=lambda *_: save(tmp_path, materials, "materials.yaml"))
+    assert rerun(cli, job) == (ROWS, False)
+
+
+def test_a_rerun_with_nothing_to_do_imports_no_numerical_library_but_numpy(job):
+    run(job)
+    check = "assert not {'numba', 'pydantic', 'dask', 'pandas'} & set(sys.modules)"
+    script = f"import sys; from bladefatigue.cli import main; main(['run', sys.argv[1]]); {check}"
+    done = subprocess.run([sys.executable, "-c", script, job], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
