@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from bladefatigue.common.errors import Note
 from bladefatigue.job.document import JobDocument
 from bladefatigue.job.inputs.load_cases import LoadCaseInput
-from bladefatigue.job.inputs.load_points import Outputs, resolve_load_point
+from bladefatigue.job.inputs.load_outputs import Outputs
+from bladefatigue.job.inputs.load_points import resolve_load_point
 from bladefatigue.job.inputs.materials import JobMaterial
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.inputs.settings import JobInput
