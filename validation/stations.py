@@ -47,6 +47,7 @@ def _random_table(random: np.random.Generator, usual: Sequence[float], length: f
 def random_job(seed: int, length: float = LAST_GAUGE, all_modes: bool = False) -> dict[str, Any]:
     """The example with random thicknesses of its four main layers over the inner `length`."""
     job, random = example_job(), np.random.default_rng(seed)
+    job["blade"]["element_size"] = "0.25 m"  # coarse, since a scan solves over 500 sections
     for layer in job["blade"]["layup"]:
         if layer.get("name") in _USUAL:
             layer["thickness"] = _random_table(random, _USUAL[layer["name"]], length)

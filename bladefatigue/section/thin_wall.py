@@ -105,7 +105,7 @@ class _Walls:
         self.node_points = (self.points + np.roll(self.points, 1, axis=0)) / 2
         self.is_crowded = bool(not covers.any(axis=0).all() or thickness.sum(axis=0).max() > np.ptp(outer[:, 0]) / 3)
 
-        self.web_panels = []
+        self.web_panels: list[Ints] = []
         inner = (ends + inward * depth[-1, :, None, None])[:, 0]
         feet = [[int(np.abs(arc[:-1] - end).argmin()) for end in pair] for pair in web_ends]
         for web, nodes in zip(geometry.webs, feet, strict=True):
