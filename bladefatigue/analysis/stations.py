@@ -14,6 +14,7 @@ from bladefatigue.common.layout import figure
 from bladefatigue.common.units import YEAR
 from bladefatigue.job.checked import Job, used_materials
 from bladefatigue.job.inputs.sections import SectionDefinition
+from bladefatigue.section.geometry import Geometry
 
 if TYPE_CHECKING:
     from bladefatigue.analysis.stations_probe import Prober
@@ -36,15 +37,23 @@ def choose_stations(job: Job, assessor: Assessor) -> Job:
     loaded, tip = extent(job, blade)
     first, last = blade.reach
     spans = first_spans(first, last, blade.steps, blade.kinks, tip)
-    spans = sorted({*spans, loaded} if first < loaded < last else spans)
+    spans = sorted({*spans, *(end for end in (_innermost(job), loaded) if first < end < last)})
     prober = Prober(job, blade, assessor, loaded, tip)
-    cuts = [prober.cut(span) for span in spans]
-    stations = [job.station_at(span, 0.0) for span in spans if span <= loaded]
+    cuts = [_content(prober.cut(span)) for span in spans]
+    stations = [job.station_at(span, 0.0) for span in spans if _innermost(job) <= span <= loaded]
     checks = [material.checks for material in job.materials.values()]
     inputs = ("stations", cuts, stations, blade.steps, tip, checks, job.settings.load_factor, job.settings.design_life)
     found = assessor.remember(inputs, lambda: _search(job, blade, prober, spans))
     sections = [_station(blade, span, tip) for span in found["spans"]]
     return _with_stations(job, blade, sections, [Note(*fields) for fields in found["notes"]])
+
+
+def _content(cut: SectionDefinition | str) -> Any:
+    """All of a cut that its damage depends on. As text it is much quicker to take a key of than as a record."""
+    if isinstance(cut, str) or not isinstance(cut.shape, Geometry):
+        return cut
+    rest = {name: value for name, value in vars(cut.shape).items() if name != "outline"}
+    return cut.shape.outline, repr(rest), cut.span, cut.twist, cut.element_size, cut.corner_radius, cut.model
 
 
 def _station(blade: "Blade", span: float, tip: float) -> SectionDefinition:
@@ -60,7 +69,7 @@ def sample_stations(job: Job, assessor: Assessor) -> Job:
     if blade is None or not blade.auto:
         return _with_listed_doubt(job)
     loaded, tip = extent(job, blade)
-    first, last = blade.reach[0], min(blade.reach[1], loaded, 0.9 * tip)
+    first, last = max(blade.reach[0], _innermost(job)), min(blade.reach[1], loaded, 0.9 * tip)
     sections, refusals = [], []
     for span in sorted({min(max(rounded(span, tip), first), last) for span in np.linspace(first, last, 6).tolist()}):
         try:
@@ -81,8 +90,13 @@ def sample_stations(job: Job, assessor: Assessor) -> Job:
 
 def extent(job: Job, blade: "Blade") -> tuple[float, float]:
     """The outermost span that has loads, and the tip. With no `length`, a blade ends with its tables or loads."""
-    loaded = math.inf if job.outputs is None else job.outputs.by_span[-1].span or 0.0
+    loaded = math.inf if job.outputs is None else job.outputs.reach
     return loaded, blade.length or max(blade.reach[1], loaded if math.isfinite(loaded) else 0.0)
+
+
+def _innermost(job: Job) -> float:
+    """The innermost span that has loads."""
+    return job.outputs.innermost if job.outputs else 0.0
 
 
 def _with_listed_doubt(job: Job) -> Job:
@@ -120,7 +134,7 @@ def _search(job: Job, blade: "Blade", prober: "Prober", spans: Sequence[float]) 
     covered = (
         f"`stations: auto` covers {first:.4g} to {min(last, prober.loaded):.4g} m of the blade's {tip:.4g} m. It "
         f"screened {len(search.rough)} spans, solved {len(search.solved)} sections, and reports {len(stations)}: the "
-        "worst of each material, and the worst in each twelfth of that span."
+        "worst of each material, and the worst in each tenth of that span."
     )
     notes = [assumption(covered), *_gap_notes(sorted(gaps, key=lambda gap: gap.first), search, job)]
     return {"spans": stations, "notes": [astuple(note) for note in notes]}

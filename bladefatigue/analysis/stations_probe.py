@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -22,7 +23,7 @@ from bladefatigue.section.thin_wall import rough_stress
 
 STAGE = "Finding stations"
 _SPANS_AT_ONCE = 32  # the loads of a file are held at so many spans together
-_PILOT_SPANS = 8
+_PILOT_SPANS = 6
 _MOST_FILES = 40
 _FILE_ERROR = 0.02  # within which the chosen files give the damage of all, at the pilot spans' worst points
 _SEVEREST_FILES = 3
@@ -135,9 +136,7 @@ class Prober:
             if isinstance(structure, InputError):
                 loaded.append(structure.problems[0])
             else:
-                loaded.append(
-                    load_section(structure, self.job.station_at(section.span, section.twist), self.job.materials)
-                )
+                loaded.append(load_section(structure, self.job.station_of(section), self.job.materials))
         return self._damage(loaded)
 
     def _damage(self, sections: Sequence[LoadedSection | str]) -> list[Damage | str]:
@@ -180,6 +179,9 @@ class Prober:
                 start = groups[-1].stop if groups else 0
                 groups.append(Group(material.name, check.mode, check.quantity, start, start + len(responses[-1])))
                 criteria.append(check.criterion)
-        station, response = self.job.station_at(min(section.span, self.loaded), section.twist), np.vstack(responses)
+        station, response = (
+            self.job.station_of(replace(section, span=min(section.span, self.loaded))),
+            np.vstack(responses),
+        )
         key = fingerprint(station, response, groups, criteria)
         return LoadedSection(key, station, response, tuple(groups), tuple(criteria), np.zeros((0, 6)))

@@ -18,7 +18,7 @@ Check = tuple[str, str]  # a material and a mode
 Damage = Mapping[Check, float]  # over the design life, at the worst point of each that the section has
 Evaluate = Callable[[Sequence[float]], Sequence[Damage | str]]  # for each span, or why there is none
 
-STRETCHES = 12  # the span is mapped by the worst station in each of so many equal stretches
+STRETCHES = 10  # the span is mapped by the worst station in each of so many equal stretches
 VERY_TIP = 0.95  # of the length: beyond it, a layup often does not fit into its outline
 _GRID = 48  # intervals of the even grid
 _ROUNDS = 12
