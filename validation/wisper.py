@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,11 @@ from benchmarks.common import print_table
 from bladefatigue.api.fit import fit
 from bladefatigue.common.layout import figure
 from bladefatigue.common.yamlfile import Place
+from bladefatigue.coupons import FitOptions, fit_table
 from bladefatigue.coupons.diagrams import BEST_LOSS
 from bladefatigue.fatigue import Criterion, Factors, ShiftedGoodman, StrengthLoss, gl_factors
+from bladefatigue.fatigue.diagrams import cycle_of
+from bladefatigue.fatigue.fit_boerstra import UNTESTED_ALPHA
 from bladefatigue.fatigue.schemes import DNV_LAMINATE, IEC_LAMINATE, product
 from bladefatigue.job.inputs.materials import resolve_alone
 from validation.files import shared_folder
@@ -23,6 +27,7 @@ from validation.spectrum_tests import Test, all_tests, coupons
 Model = Mapping[str, Criterion]  # by laminate
 
 EXPONENTS = (math.inf, 2, 1, 0.5, 1 / 3, 0.25, 0.2, 1 / 6)  # those tried for `best`
+CARBON_STRENGTH = 1.5e9  # Pa: no glass laminate of the database is as strong
 FEWER_RATIOS = ((0.1,), (-1,), (0.1, -1), (0.1, -1, 10))
 
 
@@ -104,6 +109,20 @@ def cross_validation(best: Model, tests: list[Test]) -> tuple[dict[str, float], 
     return exponents | {"all": chosen(spectrum)}, held_out
 
 
+def tension_alphas(table: pd.DataFrame, sheets: Path) -> list[float]:
+    """For each laminate with glass, the α that takes its curve at R = −1 to its coupons at R = 0.1."""
+    sources = [table, *(sheets / f"{name}.tsv" for name in ("biax", "multidirectional", "uni"))]
+    alphas = []
+    for laminate in (one.laminate for source in sources for one in fit_table(source, FitOptions())[0]):
+        curves = {fit.mean.R: fit.mean for fit in laminate.curves if fit.failures >= 6}
+        if {-1, 0.1} <= curves.keys() and laminate.tension and laminate.tension.mean < CARBON_STRENGTH:
+            peak, cycles = np.array([(c.peak, c.cycles) for c in laminate.coupons if c.R == 0.1 and not c.runout]).T
+            mean, amplitude = np.multiply.outer(cycle_of(0.1), peak)
+            used = 1 - amplitude / (curves[-1].A * cycles ** (-1 / curves[-1].m))
+            alphas.append(float(np.median(np.log(used[used > 0]) / np.log(mean[used > 0] / laminate.tension.mean))))
+    return alphas
+
+
 def least_factors(curves: str) -> dict[str, Factors]:
     """The least that each scheme allows for an epoxy laminate whose diagram rests on such `curves`."""
     facts = {"manufacture": "validated", "curves": curves}
@@ -132,6 +151,10 @@ def main() -> None:
     _print_scores("Predicted over tested life", scores | {"best, C from the others": held_out}, tests)
     listed = ", ".join(f"{name} {C:.3g}" for name, C in exponents.items())
     print(f"\n`best` has C = {BEST_LOSS.tension:g}. The C chosen with each laminate left out, and from all: {listed}.")
+    alphas = tension_alphas(table, shared_folder() / "public/fatigue/snl_sheets")
+    print(
+        f"Its α in tension, where untested, is {UNTESTED_ALPHA}. The median of {len(alphas)} laminates: {np.median(alphas):.2f}."
+    )
 
     fewer = {
         "R = " + ", ".join(map(str, ratios)): log_ratios(

@@ -41,7 +41,7 @@ class _LinkOnlyLibrary(JITCodeLibrary):
     @property
     def codegen(self) -> Any:
         """A stage has no machine code that numba could give its Python environment to, and uses none."""
-        without_environment = copy(self._codegen)
+        without_environment: Any = copy(self._codegen)
         without_environment.set_env = lambda name, environment: None
         return without_environment
 

@@ -101,8 +101,8 @@ class Columns:
                 unit = (found[1] or "").replace("pct", "%").replace("percent", "%").replace("n m", "n/m")
                 if found.re is named or unit_factor(unit, "stress"):
                     units[column] = unit
-        column = self._one(list(units))
-        return None if column is None else (column, units[column])
+        chosen = self._one(list(units))
+        return None if chosen is None else (chosen, units[chosen])
 
     def _blanked(self, column: str, rows: Sequence[bool]) -> Table:
         index = self.table.find(column)

@@ -22,7 +22,7 @@ Parameters = dict[str, float | list[Curve]]
 """A diagram's keys as a job has them, in SI."""
 
 BEST_LOSS = StrengthLoss(tension=0.25)
-"""The damage rule of `best`, calibrated on spectrum tests: see `validation/spectrum.py`."""
+"""The damage rule of `best`, calibrated on spectrum tests: see `validation/wisper.py`."""
 
 _COMPRESSION_SHARE = {"mean": 0.8, "characteristic": 0.55}
 """Xc over Xt where Xc was not tested: the median of the public laminates with 0° fibres, and just below their least."""
@@ -190,8 +190,9 @@ def _spans_the_diagram(curves: list[CurveFit]) -> bool:
 
 
 def _untested(R: Floats, mode: Mode) -> list[str]:
-    rays = [ray_order(one) for one in R.tolist()]
-    lacking = ["tension (such as R = 0.1)"] if not any(ray > -0.5 for ray in rays) else []
-    if mode != "shear" and not any(ray <= -1 for ray in rays):
-        lacking.append("compression (such as R = -1 or 10)")
-    return [f"no coupon failed mainly in {side}, so the diagram is not verified there." for side in lacking]
+    """A remark for each side of the diagram on which no coupon failed."""
+    means = [cycle_of(one)[0] for one in R.tolist()]
+    lacking = ["tensile mean (such as R = 0.1)"] if not any(mean > 0 for mean in means) else []
+    if mode != "shear" and not any(mean < 0 for mean in means):
+        lacking.append("compressive mean (such as R = 10)")
+    return [f"no coupon failed under a {side}, so the diagram is not verified there." for side in lacking]

@@ -8,7 +8,7 @@ from bladefatigue.common.tables import Table
 from bladefatigue.coupons.columns import Columns
 from bladefatigue.job.inputs.strengths import Quantity
 
-_MOST_UNNAMED = 0.02  # of the rows; more rows without a material are no slip, and may be merged cells
+_MOST_SLIPS = 0.02  # so many of the rows may be faulty and are left out; more point to a fault of the whole table
 _SAME_RATIO = 0.02  # in min/max, or max/min where that is the smaller
 _CONSISTENT = 0.05  # of the peak
 
@@ -117,7 +117,7 @@ def _without_unnamed(columns: Columns) -> list[Note]:
     unnamed = [row for row, name in enumerate(names) if not name]
     if len(unnamed) in (0, len(names)):
         return []
-    if len(unnamed) > _MOST_UNNAMED * len(names):
+    if len(unnamed) > _MOST_SLIPS * len(names):
         raise InputError(f"{columns.table.where(unnamed[0])}: the material is missing. Name it in every row.")
     note = warning(f"{_lines(columns.table, unnamed)}: left out for lack of a material.")
     columns.keep([bool(name) for name in names])
@@ -155,8 +155,9 @@ def read_coupons(
         elif R is not None and not _agrees(level, R):
             at_odds.append(row)
         coupons.append(Coupon(materials[row], layups[row], R, peak, cycles, runouts[row]))
-    if problems:
+    if len(problems) > _MOST_SLIPS * len(levels):
         raise InputError(*problems[:10])
+    notes += [warning(f"{problem} The row is left out.") for problem in problems]
     if not coupons:
         raise InputError(f"{table.path}: no row has both a {quantity} and a life. Fill in the table.")
 

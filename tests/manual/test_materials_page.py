@@ -3,6 +3,8 @@
 import re
 import shlex
 
+import pytest
+
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.job.inputs.materials import resolve_materials
 
@@ -22,10 +24,22 @@ def test_the_materials_resolve_without_a_warning(repository, tmp_path):
         assert not [note for material in materials for note in material.notes if note.kind == "warning"]
 
 
-def test_the_coupon_table_gives_a_curve(cli, repository, tmp_path):
-    (tmp_path / "coupons.csv").write_text(blocks(repository / "docs" / "materials.md", "csv")[0])
-    outcome = cli("fit", tmp_path / "coupons.csv")
-    assert outcome.status == 0 and "- {R: 0.1, A: " in outcome.out
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_coupon_table_gives_a_material_by_command_and_from_python(cli, repository, tmp_path, monkeypatch):
+    page = repository / "docs" / "fitting.md"
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "coupons.csv").write_text(blocks(page, "csv")[0])
+    outcome = cli(*shlex.split(blocks(page, "sh")[0])[1:])
+    assert outcome.status == 0 and "diagram: boerstra" in outcome.out and (tmp_path / "curves.png").exists()
+    names = {}
+    exec(blocks(page, "python")[0], names)
+    assert 2e4 < names["passes"] < 4e4  # the coupon at 300 MPa lasted 31,000 cycles
+
+
+def test_the_kernels_example_runs(repository):
+    names = {}
+    exec(blocks(repository / "docs" / "kernel.md", "python")[0], names)
+    assert names["point_damage"](names["unit_stress"], names["loads"], names["criterion"])[0][0] > 0
 
 
 def test_the_del_commands_run(cli, repository, tmp_path, monkeypatch):
