@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
-from bladefatigue.common.arrays import Floats
+from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.job.inputs.spanwise import SPAN_TOLERANCE
 
 Rule = Literal["steps", "linear", "smooth"]
 SAME = 1e-8  # m: thicknesses this close are one
 _TALLEST_FREE_STEP = 1e-3  # m, of a staircase whose ply thickness is not known
+_MOST_TREADS = 1500
 _FREE_STEPS = 5  # in which such a staircase climbs to its largest change, if that is small
 _SMOOTH_ERROR = 2e-6  # m: how far new rows of a smooth table may bend it where nothing was to change
 
@@ -66,10 +67,10 @@ class Course:
         room = self.slope * np.abs(spans[..., None] - self.ends).min(axis=-1, initial=np.inf)
         return np.where(self.has(spans), room, 0.0)
 
-    def has(self, spans: Floats) -> np.ndarray:
+    def has(self, spans: Floats) -> Bools:
         return np.any([(first - 1e-9 <= spans) & (spans <= last + 1e-9) for first, last in self.stretches], axis=0)
 
-    def wanted(self, change: Profile, spans: Floats) -> Floats:
+    def wanted(self, change: Profile, spans: Floats, slope: float | None = None) -> Floats:
         """The thickness at `spans` once `change` is added and has run out at the slope.
 
         A run-out lies on the old laminate, and ends early where that rises to meet it. So no step of the old table
@@ -79,7 +80,9 @@ class Course:
         sources = sources[self.has(sources)]
         old, under = self.old.at(spans), self.old.at(sources)
         added = np.minimum(change.at(sources), self.room(sources))
-        run_outs = np.minimum(under + added, old[:, None] + added) - self.slope * np.abs(spans[:, None] - sources)
+        run_outs = np.minimum(under + added, old[:, None] + added) - (slope or self.slope) * np.abs(
+            spans[:, None] - sources
+        )
         new = np.clip(run_outs.max(axis=1, initial=0), np.minimum(old, self.least), old + self.room(spans))
         return np.where(self.has(spans), new, old)
 
@@ -91,16 +94,17 @@ class Course:
         """
         rise = self.ply or _short(min(np.abs(change.values).max() / _FREE_STEPS, _TALLEST_FREE_STEP))
         first = max(self.stretches[0][0], self.old.spans[0])
-        last = min(self.stretches[-1][1], change.spans[-1] + change.values.max() / self.slope + 2 * rise / self.slope)
-        tread = _short(max(rise / self.slope, (last - first) / 2000))
+        last = min(self.stretches[-1][1], change.spans[-1] + 2 * (change.values.max() + rise) / self.slope)
+        tread = side * math.ceil(max(rise / self.slope, (last - first) / _MOST_TREADS) / side - 1e-6)
+        slope = min(self.slope, rise / tread) if tread < 2 * rise / self.slope else self.slope
         fixed = np.array([first, *self.old.spans, *steps])
         even = np.round(tread * np.arange(math.ceil(first / tread), math.ceil(last / tread)), 6)
         starts = np.union1d(fixed, even[np.abs(even[:, None] - fixed).min(axis=1) > min(tread / 2, 2 * side)])
         starts = starts[(np.diff(starts, prepend=-1) > 2 * SPAN_TOLERANCE) & (starts >= self.old.spans[0])]
         stops = np.append(starts[1:], max(last, starts[-1] + side))
         inset = np.minimum(side, (stops - starts) / 2)
-        needed = np.maximum(*np.split(self.wanted(change, np.concatenate([starts + inset, stops - inset])), 2))
-        at_rows = self.wanted(change, change.spans)
+        needed = np.maximum(*np.split(self.wanted(change, np.concatenate([starts + inset, stops - inset]), slope), 2))
+        at_rows = self.wanted(change, change.spans, slope)
         treads = np.searchsorted(starts, change.spans + SPAN_TOLERANCE) - 1
         if exact:
             needed[treads[treads >= 0]] = 0
@@ -113,9 +117,8 @@ class Course:
             levels = np.array([*sorted(rounded_up(value, None) for value in asked if value > 0), np.inf])
             new = np.minimum(new, levels[np.searchsorted(levels, needed - SAME)])
         new = _changed_only(old, needed, new)
-        kept = np.isin(starts, self.old.spans) | (np.abs(np.diff(new, prepend=-1)) > SAME)
-        repeated = (np.abs(np.diff(new, prepend=-1)) <= SAME) & (np.abs(new - old) > SAME)
-        return Profile("steps", starts[kept & ~repeated], new[kept & ~repeated])
+        kept = (np.abs(np.diff(new, prepend=-1)) > SAME) | (np.isin(starts, self.old.spans) & (new == old))
+        return Profile("steps", starts[kept], new[kept])
 
     def curve(self, change: Profile, side: float) -> Profile:
         """A table by the old one's rule, with rows added where the thickness changes and where the change ends."""

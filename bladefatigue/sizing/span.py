@@ -1,7 +1,7 @@
 """Sizing a blade along its span."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from bladefatigue.analysis.stations import extent
-from bladefatigue.analysis.stations_search import first_spans
+from bladefatigue.analysis.stations_search import first_spans, rounded
 from bladefatigue.common.errors import InputError
 from bladefatigue.job.checked import Job
 from bladefatigue.job.inputs.sections import SectionDefinition
@@ -24,6 +24,9 @@ from bladefatigue.sizing.sections import THINNEST, Request, Sized, Task, exact_t
 _ALONG_THE_SPAN = Window(1.004, 1.008, 1.014)
 NEAR = 1.08  # times the asked reserve: the spans beside one that has less are looked at too
 _INTERVALS = 36  # in which a blade is sized where it has no steps
+_HALVINGS = 3  # of those intervals, where the interpolated thickness is short
+
+_Thickness = Callable[[JobLayer, float], float]  # of a layer at a span
 
 
 class BladeLayout:
@@ -38,29 +41,27 @@ class BladeLayout:
         self.job, self.blade, self.request = job, job.blade, request
         self.layers = [layer for layer in layers if layer.section is None]
         self.changes: dict[float, dict[JobLayer, float]] = {}  # m of thickness, by the spans that were sized
-        self.uncured: dict[float, Task] = {}
+        self.uncured: set[float] = set()
         self._refused: set[float] = set()
         self._courses: dict[JobLayer, Course] = {}
         first, last = self.blade.reach
-        self._side = 0.01 if min(last, 1e3) >= 15 else 0.001
-        if not self.blade.auto:
-            self._listed = {job.sections[name].span: job.sections[name] for name in self.blade.listed}
-            self._loaded, self._spans = math.inf, sorted({first, *self._listed, *[last] * math.isfinite(last)})
-        else:
-            self._listed = {}
-            self._loaded, tip = extent(job, self.blade)
-            self._spans = self._auto_spans(tip)
+        self._side = 0.01 if self.blade.auto and last >= 15 else 0.001  # m: how far beside a step the blade is cut
+        self._listed = {
+            job.sections[name].span: job.sections[name] for name in self.blade.listed if not self.blade.auto
+        }
+        self._loaded, self._tip = extent(job, self.blade) if self.blade.auto else (math.inf, last)
+        self._seen = first_spans(first, last, self.blade.steps, self.blade.kinks, self._tip) if self.blade.auto else []
+        self._spans = sorted({first, *self._listed, *[last] * math.isfinite(last), *self._auto_spans()})
 
-    def _auto_spans(self, tip: float) -> list[float]:
+    def _auto_spans(self) -> list[float]:
         """Of the spans that `stations: auto` looks at, those beside steps and enough of the others."""
         (first, last), steps = self.blade.reach, np.array(self.blade.steps)
-        seen = first_spans(first, last, self.blade.steps, self.blade.kinks, tip)
-        spans = [first, last, *(span for span in seen if np.abs(steps - span).min(initial=tip) < 2 * self._side)]
-        spans += [self._loaded] * (first < self._loaded < last)
-        for span in seen:
-            if min(abs(span - other) for other in spans) > 0.7 * tip / _INTERVALS:
+        spans = [span for span in self._seen if np.abs(steps - span).min(initial=np.inf) < 2 * self._side]
+        spans += [first, *[self._loaded] * (first < self._loaded < last)]
+        for span in self._seen:
+            if min(abs(span - other) for other in spans) > 0.7 * self._tip / _INTERVALS:
                 spans.append(span)
-        return sorted(set(spans))
+        return spans
 
     def task(self, span: float, layers: Sequence[JobLayer]) -> Task:
         """Raises InputError where the blade cannot be cut."""
@@ -77,44 +78,77 @@ class BladeLayout:
     def size(self, finder: ReserveFinder, reserves: Mapping[float, float], is_first: bool) -> None:
         """Sizes the blade at these spans, whose least `reserves` a full run has found, and as far around as it must."""
         now = {} if is_first else self.profiles()
+
+        def present(layer: JobLayer, span: float) -> float:
+            return float(now.get(layer, layer.thickness).at(span))
+
         waiting = {*reserves, *(self._spans if is_first and self.request.thin and self.blade.auto else ())}
+        sized: set[float] = set()
         while waiting:
-            tasks = {}
-            for span in sorted(span for span in waiting if span <= self._loaded):
-                try:
-                    tasks[span] = replace(self._next_task(span, now), known=reserves.get(span))
-                except InputError:
-                    self._refused.add(span)
-            found = dict(zip(tasks, size_sections(finder, list(tasks.values())), strict=True))
-            for span, sized in found.items():
-                self._keep(span, tasks[span], sized)
-            near = [span for span, one in found.items() if one and one.reserve < NEAR * self.request.reserve]
-            waiting = {other for span in near if self.blade.auto for other in self._beside(span)}
-            waiting -= {*self.changes, *self._refused}
+            found = self._size_at(finder, waiting, reserves, None if is_first else present)
+            for span, (task, one) in found.items():
+                self._keep(span, task, one)
+            sized |= set(found)
+            near = [span for span, (_, one) in found.items() if one.reserve < NEAR * self.request.reserve]
+            waiting = {other for span in near if self.blade.auto for other in self._beside(span)} - set(self.changes)
+        for _ in range(_HALVINGS if self.blade.auto else 0):
+            sized = self._size_between(finder, sized)
 
-    def _next_task(self, span: float, now: Mapping[JobLayer, Profile]) -> Task:
-        task = self.task(span, self.layers)
-        if not now:
-            return task
-        thickness = {
-            layer: float(now[layer].at(span)) if layer in now else one.start for layer, one in task.layers.items()
-        }
-        return replace(task, layers={layer: one.from_now(thickness[layer]) for layer, one in task.layers.items()})
+    def _size_between(self, finder: ReserveFinder, sized: set[float]) -> set[float]:
+        """Tries the interpolated thickness beside these spans. Returns the spans at which it had to be raised."""
+        changes, between = {layer: self._change(layer) for layer in self.layers}, set()
+        for inner, outer in pairwise(self._usable()):
+            is_changed = any(abs(one) > SAME for s in (inner, outer) for one in self.changes.get(s, {}).values())
+            is_new = inner in sized or outer in sized
+            if is_changed and is_new and outer - inner > 10 * self._side and not self.uncured & {inner, outer}:
+                rows = [span for span in self._seen if inner + self._side < span < outer - self._side]
+                between.update(rows or [rounded((inner + outer) / 2, self._tip)])
 
-    def _keep(self, span: float, task: Task, sized: Sized | None) -> None:
-        if sized is None:
-            self._refused.add(span)
-            return
+        def interpolated(layer: JobLayer, span: float) -> float:
+            return float(self.course(layer).wanted(changes[layer], np.array([span]))[0])
+
+        found = self._size_at(finder, between, {}, interpolated)
+        raised = {span for span, (_, one) in found.items() if one.thickness is None or one.added_mass > 0}
+        for span in raised:
+            self._keep(span, *found[span])
+        return raised
+
+    def _size_at(
+        self, finder: ReserveFinder, spans: set[float], known: Mapping[float, float], start: _Thickness | None
+    ) -> dict[float, tuple[Task, Sized]]:
+        """Those that can be solved. With a `start`, layers may only grow from it."""
+        tasks = {}
+        for span in sorted(span for span in spans if span <= self._loaded):
+            with suppress(InputError):
+                task = replace(self.task(span, self.layers), known=known.get(span))
+                free = {layer: one.from_now(start(layer, span)) if start else one for layer, one in task.layers.items()}
+                tasks[span] = replace(task, layers=free)
+        outcomes = zip(tasks, size_sections(finder, list(tasks.values())), strict=True)
+        found = {span: (tasks[span], sized) for span, sized in outcomes if sized}
+        self._refused |= {span for span in spans - set(found) if span <= self._loaded}
+        self.changes |= {span: {} for span in spans if span > self._loaded}
+        return found
+
+    def _keep(self, span: float, task: Task, sized: Sized) -> None:
         if sized.thickness is None and sized.reserve < self.request.reserve:
-            self.uncured[span] = task
+            self.uncured.add(span)
         thickness = sized.thickness or {layer: one.start for layer, one in task.layers.items()}
-        self.changes[span] = {
-            layer: new - layer.found_in(task.section)[0].thickness for layer, new in thickness.items()
-        }
+        self.changes[span] = {one: new - one.found_in(task.section)[0].thickness for one, new in thickness.items()}
         self._spans = sorted({*self._spans, span})
 
+    def _usable(self) -> list[float]:
+        return [span for span in self._spans if span not in self._refused]
+
+    def _change(self, layer: JobLayer) -> Profile:
+        """What is added to a layer along the span. A blade with no known tip gets a span at which that has run out."""
+        spans = self._usable()
+        values = [self.changes.get(span, {}).get(layer, 0.0) for span in spans]
+        if math.isinf(self.blade.reach[1]) and values[-1] > 0:
+            spans, values = [*spans, spans[-1] + max(values[-1] / self.request.slope, self._side)], [*values, 0.0]
+        return Profile("linear", np.array(spans), np.array(values))
+
     def _beside(self, span: float) -> list[float]:
-        spans = [other for other in self._spans if other not in self._refused]
+        spans = self._usable()
         return [other for other in spans if other < span][-1:] + [other for other in spans if other > span][:1]
 
     def is_incurable(self, span: float) -> bool:
@@ -123,26 +157,15 @@ class BladeLayout:
 
     def profiles(self) -> dict[JobLayer, Profile]:
         """Of the layers that have changed."""
-        spans, profiles = np.array([span for span in self._spans if span not in self._refused]), {}
+        profiles = {}
         for layer in self.layers:
-            change = Profile(
-                "linear", spans, np.array([self.changes.get(s, {}).get(layer, 0.0) for s in spans.tolist()])
-            )
-            if np.abs(change.values).max(initial=0) > SAME:
+            if np.abs((change := self._change(layer)).values).max() > SAME:
                 course = self.course(layer)
                 if course.old.rule == "steps":
-                    change = self._run_out(change)
                     profiles[layer] = course.staircase(change, self.blade.steps, self._side, not self.blade.auto)
                 else:
-                    profiles[layer] = course.curve(self._run_out(change), self._side)
+                    profiles[layer] = course.curve(change, self._side)
         return profiles
-
-    def _run_out(self, change: Profile) -> Profile:
-        """A blade with no known tip may have a change at its last span."""
-        if math.isfinite(self.blade.reach[1]) or change.values[-1] <= 0:
-            return change
-        end = change.spans[-1] + max(change.values[-1] / self.request.slope, self._side)
-        return Profile("linear", np.append(change.spans, end), np.append(change.values, 0.0))
 
     def course(self, layer: JobLayer) -> Course:
         if layer not in self._courses:

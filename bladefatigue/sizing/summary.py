@@ -154,7 +154,7 @@ def _remarks(sized: SizedJob, effects: Effects) -> Iterator[str]:
         yield f"If the whole blade changes like these sections, its mass moment moves by {_percent(effects.mass_change)}."
     limits = f"{100 * MASS_MOMENT_LIMIT:g} % of mass moment or {100 * STIFFNESS_LIMIT:g} % of stiffness"
     if effects.simulate_again:
-        yield f"SIMULATE THE LOADS AGAIN: they are those of the old blade, and the change is beyond {limits}."
+        yield f"SIMULATE THE LOADS AGAIN: they are those of the old blade, and the change passes {limits}."
         yield "Then run the new job with them, and size it again if it falls short."
     else:
         yield f"The loads are still those of the old blade. Simulate them again once changes pass {limits}."
