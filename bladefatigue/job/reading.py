@@ -109,7 +109,8 @@ class _Reader:
                 if definition.name in self.requests:
                     raise place.error(f"there are two sections named '{definition.name}'. Rename one.")
                 sections[definition.name] = definition
-                self.requests[definition.name] = _LoadRequest(definition.span, definition.twist, loads, place)
+                if opened and opened.written.stations is not None:  # or else the section stands in for a search
+                    self.requests[definition.name] = _LoadRequest(definition.span, definition.twist, loads, place)
             blade = opened.blade(elastic) if opened else None
         used = {material.name for material in used_materials(materials, sections.values())}
         used |= set(blade.material_names if blade and blade.auto else ())

@@ -90,7 +90,7 @@ def test_any_dropout_is_a_spike(column, value, starts, length, run):
 def test_a_dropout_to_zero_within_the_range(run):
     frame = run.copy()
     frame.loc[frame[EDGE].idxmax(), EDGE] = 0.0
-    assert "to 0 at" in doubts(frame)["spike"]
+    assert "RootMxb1 jumps" in doubts(frame)["spike"]
 
 
 def test_a_sensor_that_sticks(run):

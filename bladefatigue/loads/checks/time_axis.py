@@ -45,7 +45,13 @@ def swing_rate(moments: Floats, duration: float) -> float:
     That is the deviation of its rate of change over its own, divided by 2π. Noise can only raise it.
     It is NaN if both are flat.
     """
-    rates = [np.diff(one).std() / spread for one in moments if (spread := one.std()) > 1e-9 * abs(one[0])]
+    means = moments.mean(axis=1, keepdims=True)
+    changes, spreads = (np.sqrt(np.einsum("ij,ij->i", one, one)) for one in (np.diff(moments), moments - means))
+    rates = [
+        change / spread
+        for change, spread, mean in zip(changes, spreads, means, strict=True)
+        if spread > 1e-6 * abs(mean)
+    ]
     return float(max(rates, default=math.nan)) * (moments.shape[1] - 1) / (TURN * duration)
 
 
