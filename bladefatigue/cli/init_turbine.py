@@ -13,6 +13,8 @@ from typing import Any
 from bladefatigue.analysis.cross_checks_model import compare_length
 from bladefatigue.common.errors import InputError, Note, Problems, warning
 from bladefatigue.common.layout import printable
+from bladefatigue.common.yamlfile import Place
+from bladefatigue.job.inputs.materials import resolve_materials
 from bladefatigue.job.load_survey import Case, survey_loads
 from bladefatigue.lifetime import WIND_CLASSES
 from bladefatigue.loads import read_loads
@@ -70,6 +72,7 @@ class _Writer:
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()
         self.choices: list[str] = []
+        self.notes: list[Note] = []
 
     def choose(self, what: str) -> str:
         self.choices.append(what)
@@ -107,6 +110,9 @@ class _Writer:
         for name, values in laminates.items():
             strengths = ", ".join(f"{key} {values[key] / 1e6:.4g} MPa" for key in ("Xt", "Xc") if key in values)
             yield _line(f"  {_quoted(name)}:", strengths and f"the blade file has {strengths}; override them here")
+            for note in _material_doubts(name, values):
+                self.notes.append(note)
+                yield _comment(note.text, "    ")
             for key, kind in (("Xt", "tension"), ("Xc", "compression")):
                 if key not in values:
                     yield _line(f"    {key}: {self.choose(f'{key} of {name}')}", f"strength in {kind}, with its unit")
@@ -173,6 +179,16 @@ def _is_laminate(values: Mapping[str, Any]) -> bool:
     return bool(values.get("E1", values.get("E", 0)) > _SOFTEST_LAMINATE and (has_fibres or values.get("m", 0) > 1))
 
 
+def _material_doubts(name: str, values: Mapping[str, Any]) -> list[Note]:
+    """Those that a run would have about the blade file's own values, whatever factors are chosen."""
+    fatigue = {"diagram": "shifted_goodman", "m": 10, "factors": {"mean": 2, "amplitude": 2}}
+    try:
+        material = resolve_materials({name: {"fatigue": fatigue}}, Place.of_mapping("blade"), {name: values})[name]
+    except InputError:  # a strength is lacking, and is marked; any other fault is reported by the job
+        return []
+    return [note for note in material.notes if note.kind == "doubt"]
+
+
 def _runs_in_words(case: Case) -> str:
     files = f"{len(case.runs)} file{'s' * (len(case.runs) > 1)}"
     if not case.winds:
@@ -210,5 +226,5 @@ def draft_turbine_job(folder: Path, blade_path: Path, model_path: Path, loads: S
         ["load_cases:", *(line for case in cases for line in writer.case(case, turbine))],
     ]
     text = "\n".join([_HEADING, *("\n".join(block) + "\n" for block in blocks)])
-    notes = [*compare_length(blade.shape.length, model), *map(warning, held.advice), *_seed_notes(cases)]
+    notes = [*compare_length(blade.shape.length, model), *writer.notes, *map(warning, held.advice), *_seed_notes(cases)]
     return Draft(text, tuple(dict.fromkeys(writer.choices)), tuple(notes))

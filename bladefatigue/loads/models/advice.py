@@ -13,12 +13,10 @@ _LONGEST_STRETCH = 0.3  # of the blade's length, between outputs or beyond the l
 _FAST_OPERATING = {
     "wind": "add Wind1VelX to InflowWind's OutList",
     "rotor_speed": "add RotSpeed to ElastoDyn's OutList",
-    "azimuth": "add Azimuth to ElastoDyn's OutList",
 }
 _HAWC2_OPERATING = {
     "wind": "add `wind free_wind 1 0 0 -HUB_HEIGHT;` to the output block",
     "rotor_speed": "add `aero omega;` to the output block",
-    "azimuth": "add `aero azimuth 1;` to the output block",
 }
 
 
