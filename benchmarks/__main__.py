@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-NAMES = ("counting", "kernel", "reading", "section", "process", "reweight", "campaign", "dense_campaign")
+NAMES = ("release1", "kernel", "counting", "reading", "section", "reweight", "sizing", "campaign", "dense_campaign")
 
 
 def main() -> None:

@@ -10,7 +10,8 @@ from typing import Any
 
 from bladefatigue.analysis.assessor import Assessor
 from bladefatigue.analysis.check import JobCheck, check_job
-from bladefatigue.analysis.method import Analysis, analyse
+from bladefatigue.analysis.method import Analysis, analyse, check_now
+from bladefatigue.api.deferred import check_later
 from bladefatigue.api.rerun import default_output, job_key
 from bladefatigue.api.results import Results
 from bladefatigue.common.errors import Problems
@@ -85,7 +86,7 @@ def run_job(
     if output is None:
         with open_workers(threads, scheduler, progress) as workers:
             assessor = Assessor(job, workers, Store(PROCESS_MEMORY))
-            analysis = analyse(job, assessor)
+            analysis = analyse(job, assessor, check_now if scheduler else check_later)
             return _outcome(analysis, assessor, analysis.results.in_memory())
     check_output(output, job.inputs, results=True)
     loads = {source.path for source in job.load_set.sources} | {job.document.path}

@@ -14,8 +14,9 @@ import pytest
 import yaml
 
 import bladefatigue as bf
-from bladefatigue.analysis import assessor
+from bladefatigue.analysis import assessor, method
 from bladefatigue.api.running import run_job
+from bladefatigue.common.errors import doubt
 from bladefatigue.execution.pool import no_progress
 from bladefatigue.job.changes import changed, parse_change
 from bladefatigue.job.document import open_document
@@ -119,6 +120,15 @@ def test_a_loop_solves_and_counts_only_the_changed_section_and_opens_no_load_fil
     assert bf.run(job, changes={WALL: 0.0171}).life_years < outcome.results.life_years
 
 
+def test_the_mesh_is_checked_once_the_verdict_is_read(stored, monkeypatch):
+    calls = []
+    monkeypatch.setattr(method, "check_meshes", lambda *_: calls.append(1) or [doubt("mesh", "Too coarse.")])
+    results = bf.run(stored.path.with_suffix(".yaml"), changes={WALL: 0.01987})
+    assert results.summary().passes.all() and not calls
+    assert (results.verdict, results.reweight(shape=2).verdict, calls) == ("incomplete", "incomplete", [1])
+    assert pickle.loads(pickle.dumps(results)).doubts == [("mesh", "Too coarse.", None)]
+
+
 def test_section_properties_meet_a_tubes_closed_form(stored):
     root = stored.section_properties().loc["root"]
     expected = [1900 * AREA, 30e9 * AREA, 30e9 * INERTIA, 30e9 * INERTIA, 30e9 / 2.6 * 2 * INERTIA]
@@ -177,7 +187,8 @@ def test_equivalent_loads_of_a_frame_a_file_and_a_job(stored, tmp_path, cli):
     assert table[table.period == "combined"].range.tolist() == pytest.approx([6 * 2 ** (1 / 4), 6 * 2 ** (1 / 10)])
     job = stored.path.with_suffix(".yaml")
     cli("del", job, "--section", "root", "--cycles", "1e7", "--csv", tmp_path / "del.csv")
-    table = bf.equivalent_loads(as_mapping(job.parent), sections="root", cycles=1e7)
+    with pytest.warns(UserWarning, match="No change over the record in Fx"):
+        table = bf.equivalent_loads(as_mapping(job.parent), sections="root", cycles=1e7)
     assert table.range.tolist() == pytest.approx(pd.read_csv(tmp_path / "del.csv").range.tolist())
     with pytest.raises(bf.InputError, match="m: give a number from 1 to 100"):
         bf.equivalent_loads(job, m=0)
