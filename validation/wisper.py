@@ -152,9 +152,8 @@ def main() -> None:
     listed = ", ".join(f"{name} {C:.3g}" for name, C in exponents.items())
     print(f"\n`best` has C = {BEST_LOSS.tension:g}. The C chosen with each laminate left out, and from all: {listed}.")
     alphas = tension_alphas(table, shared_folder() / "public/fatigue/snl_sheets")
-    print(
-        f"Its α in tension, where untested, is {UNTESTED_ALPHA}. The median of {len(alphas)} laminates: {np.median(alphas):.2f}."
-    )
+    median = f"The median of {len(alphas)} laminates is {np.median(alphas):.2f}."
+    print(f"Its α in tension, where untested, is {UNTESTED_ALPHA}. {median}")
 
     fewer = {
         "R = " + ", ".join(map(str, ratios)): log_ratios(

@@ -16,9 +16,10 @@ from bladefatigue.fatigue.diagrams import cycle_of
 from bladefatigue.fatigue.fit import EXPONENTS, check_failures, tolerance_factor
 
 UNTESTED_ALPHA = 0.75
-"""α in tension where no coupon has a tensile mean: the median of the public glass laminates' constant-amplitude tests.
+"""α in tension where no coupon has a tensile mean: just below the median of the public glass laminates.
 
-A straight line to the strength (α = 1) gives those laminates several times their tested life at R = 0.1.
+That is from their constant-amplitude tests. A straight line to the strength (α = 1) gives most of those laminates
+several times their tested life at R = 0.1.
 """
 
 _ALPHAS = 0.2, 5.0

@@ -1,7 +1,6 @@
 """The checks of one material: for each mode with a diagram, what is counted and by which criterion."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -17,7 +16,7 @@ from bladefatigue.job.inputs.criteria import (
     check_keys,
     resolve_diagram,
 )
-from bladefatigue.job.inputs.safety_factors import Settings, resolve_factors
+from bladefatigue.job.inputs.safety_factors import FACTORS_TOPIC, Settings, resolve_factors
 from bladefatigue.job.inputs.strengths import LEAST_BARE_STRESS, Level, Quantity
 from bladefatigue.section.material import ORTHOTROPIC, Material
 
@@ -60,22 +59,24 @@ class ResolvedCheck(NamedTuple):
     notes: list[Note]  # they do not name the material
 
 
-@contextmanager
-def placed(place: Place, cure: str = "") -> Iterator[None]:
-    """Puts the place before each problem that is raised inside, and the cure after it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*(f"{place}: {problem}{cure}" for problem in error.problems)) from None
-
-
 def resolve_checks(fatigue: FatigueInput | None, data: MaterialData, place: Place) -> list[ResolvedCheck]:
-    """A check for each mode that has a diagram in `fatigue`, which stands at `place`."""
-    resolved, problems = [], Problems()
+    """A check for each mode that has a diagram in `fatigue`, which stands at `place`.
+
+    What the modes share, such as their factors, draws its errors and notes only once.
+    """
+    resolved: list[ResolvedCheck] = []
+    problems: dict[str, Place] = {}
     for mode, block in _blocks(fatigue, place).items():
-        with problems.gather(), placed(place if mode == "fibre" else place.at(mode)):
-            resolved.append(_check(mode, block, data))
-    problems.raise_any()
+        try:
+            check, settings, notes = _check(mode, block, data)
+        except InputError as error:
+            for problem in error.problems:
+                problems.setdefault(problem, place if mode == "fibre" else place.at(mode))
+            continue
+        said = [note for earlier in resolved for note in earlier.notes if note.topic == FACTORS_TOPIC]
+        resolved.append(ResolvedCheck(check, settings, [note for note in notes if note not in said]))
+    if problems:
+        raise InputError(*(f"{where}: {problem}" for problem, where in problems.items()))
     return resolved
 
 

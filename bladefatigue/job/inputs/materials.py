@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bladefatigue.common.errors import Note, Problems, doubt, suggest, warning
+from bladefatigue.common.errors import InputError, Note, Problems, doubt, suggest, warning
 from bladefatigue.common.schema import Density, Length, Model, NotNegative, Number, Positive, validate
 from bladefatigue.common.units import shown
 from bladefatigue.common.yamlfile import Place, read_yaml
-from bladefatigue.job.inputs.checks import STRENGTH_KEYS, Check, MaterialData, Mode, placed, resolve_checks
+from bladefatigue.job.inputs.checks import STRENGTH_KEYS, Check, MaterialData, Mode, resolve_checks
 from bladefatigue.job.inputs.criteria import FatigueInput
 from bladefatigue.job.inputs.library import library_note, with_library
 from bladefatigue.job.inputs.safety_factors import Settings
@@ -129,8 +129,10 @@ def _elastic(name: str, given: MaterialInput, inherited: dict[str, Any], place: 
             f" These constants come from the blade file: override them in the job under `materials: {name}:`, "
             "where `null` drops the file's value."
         )
-    with placed(place, cure):
+    try:
         material, notes = elastic_material(name, density, given.core, **constants)
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}{cure}" for problem in error.problems)) from None
     if 0 < density < 10 or density > 25_000:
         notes.append(warning(f"material '{name}': the density is {density:g} kg/m3. Check its unit.", "densities"))
     return material, notes

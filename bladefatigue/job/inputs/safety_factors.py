@@ -7,12 +7,12 @@ from pydantic import model_validator
 from bladefatigue.common.errors import InputError, Note, assumption, doubt, warning
 from bladefatigue.common.schema import Model, Number, Positive
 from bladefatigue.fatigue import GAMMA_M0, Factors, gl_factors
-from bladefatigue.fatigue.schemes import DNV_LAMINATE, IEC_BOND, IEC_LAMINATE, Scheme, product
+from bladefatigue.fatigue.schemes import DNV_LAMINATE, IEC_BOND, IEC_LAMINATE, PartialFactor, Scheme, product
 
 Settings = dict[str, float | str]
 
 FACTOR_KEYS = ("iec", "dnv", "gl", "factors")
-_TOPIC = "safety factors"
+FACTORS_TOPIC = "safety factors"
 _USUAL_GL_PART = 2.0  # the largest single factor that passes without a warning
 _USUAL_COMBINED = 15.0
 
@@ -129,7 +129,7 @@ def resolve_factors(written: SafetyInput, adhesive: bool, curves: int | None) ->
         text = (
             "this is an adhesive, but its factors are those of a laminate. `iec` with `bond_model` has those of a bond."
         )
-        notes.append(warning(text, _TOPIC))
+        notes.append(warning(text, FACTORS_TOPIC))
     combined = {"factor_on_mean": factors.mean, "factor_on_amplitude": factors.amplitude}
     return ResolvedFactors(factors, settings | combined, notes)
 
@@ -137,12 +137,12 @@ def resolve_factors(written: SafetyInput, adhesive: bool, curves: int | None) ->
 def _by_facts(scheme: Scheme, facts: dict[str, str], curves: int | None) -> ResolvedFactors:
     parts = scheme.partial_factors(facts)
     factors = product(parts)
-    listed = "; ".join(f"{part.symbol} {part.mean:g} and {part.amplitude:g} ({part.reason})" for part in parts)
+    listed = "; ".join(f"{part.symbol} {_pair(part)} ({part.reason})" for part in parts)
     text = (
         f"the factors of {scheme.name} come to {factors.mean:.4g} on the mean and {factors.amplitude:.4g} on the "
         f"amplitude: {listed}. They are {scheme.source}: check them against your edition."
     )
-    notes = [assumption(text, _TOPIC)]
+    notes = [assumption(text, FACTORS_TOPIC)]
     if facts.get("curves", "").casefold().startswith("full") and curves is not None and curves < 3:
         text = (
             f"`curves: full_diagram` lowers the factor on the amplitude for tests at three R, but this diagram has "
@@ -153,6 +153,10 @@ def _by_facts(scheme: Scheme, facts: dict[str, str], curves: int | None) -> Reso
     for part in parts:
         settings[part.symbol] = f"{part.mean:g} on the mean, {part.amplitude:g} on the amplitude: {part.reason}"
     return ResolvedFactors(factors, settings, notes)
+
+
+def _pair(part: PartialFactor) -> str:
+    return f"{part.mean:g}" if part.mean == part.amplitude else f"{part.mean:g} and {part.amplitude:g}"
 
 
 def _by_gl(written: GlInput) -> ResolvedFactors:
@@ -167,7 +171,7 @@ def _by_gl(written: GlInput) -> ResolvedFactors:
         f"the GL factors come to {factors.mean:.4g} on the mean ({products[0]}) "
         f"and {factors.amplitude:.4g} on the amplitude ({products[1]})."
     )
-    notes = [assumption(text, _TOPIC)]
+    notes = [assumption(text, FACTORS_TOPIC)]
     for key, value in parts.items():
         notes += _size_notes(key, value, _USUAL_COMBINED if key == "gamma_Ma" else _USUAL_GL_PART)
     source = "GL 2010: the job's values, combined as in Castro et al. 2015"
@@ -178,4 +182,6 @@ def _size_notes(name: str, value: float, usual: float) -> list[Note]:
     if value < 1:
         text = f"{name} is {value:g}. Factors multiply the stress, so one below 1 lengthens life. Write 1 or more."
         return [doubt("material_values", text)]
-    return [warning(f"{name} is {value:g}, which is unusually large. Check it.", _TOPIC)] if value > usual else []
+    return (
+        [warning(f"{name} is {value:g}, which is unusually large. Check it.", FACTORS_TOPIC)] if value > usual else []
+    )
