@@ -174,8 +174,8 @@ class Table:
 
 
 def _is_comment(cells: list[str], width: int) -> bool:
-    """A full row that starts with #1 or #REF! is data."""
-    return cells[0].startswith("# ") or (cells[0].startswith("#") and len(cells) < width)
+    """A full row that starts with #1 or #REF! is data. A code fence comes along when a table is copied from a page."""
+    return cells[0].startswith(("# ", "```")) or (cells[0].startswith("#") and len(cells) < width)
 
 
 def _with_units(table: Table) -> Table:

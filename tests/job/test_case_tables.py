@@ -53,6 +53,7 @@ def test_hours_and_probabilities(heading, cells, hours, find):
     "columns",
     [
         {"weight": [1, 2, 3]},
+        {"hours": [1, "n/a", 3]},
         {"WSP_dist": [25, 25, 50]},
         {"hours_per_year": [9000, 8000, 7000]},
         {"hours": [1, 2, 3], "probability": [0.1, 0.2, 0.3]},

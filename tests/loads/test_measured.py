@@ -23,6 +23,7 @@ STYLES = [
     "%Y-%m-%dT%H:%M:%S.%fZ",
     "%d.%m.%Y %H:%M:%S,%f",
     "%m/%d/%Y %I:%M:%S.%f %p",
+    "%d %b %Y %H:%M:%S.%f",
     "%H:%M:%S.%f",
 ]
 

@@ -90,12 +90,16 @@ def files_of_table(source: TableSource, place: Place, life_years: float) -> tupl
     table = read_table(source, ("path",), place)
     winds, yaws = _labels(table, "wind", "m/s"), _labels(table, "yaw", "deg")
     seeds = [""] * len(table.rows) if table.find("seed") is None else table.text("seed")
-    weight = next((name for name in _WEIGHTS if table.find(name) is not None), None)
+    weight = next((name for name in _WEIGHTS if table.find(name) is not None and any(table.text(name))), None)
     notes = table.unread_notes(("path", "wind", "yaw", "seed", weight or "path"), KNOWN, _MAY_WEIGHT)
     hours: list[float | None] = [None] * len(table.rows)
     if weight:
-        yearly, note = _hours(table, weight, winds, life_years)
-        hours, notes = list(yearly.tolist()), [note, *notes]
+        try:
+            yearly, note = _hours(table, weight, winds, life_years)
+            hours = list(yearly.tolist())
+        except InputError as error:
+            note = doubt("unread_column", f"{error} Until then the column is not read, and the wind climate holds.")
+        notes.insert(0, note)
     files, problems = [], Problems()
     for row, (written, wind) in enumerate(zip(table.text("path"), winds, strict=True)):
         with problems.gather():

@@ -12,8 +12,9 @@ from bladefatigue.common.arrays import Floats
 
 DAY = 86400.0  # s
 
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _STAMP = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4})[ T_]+)?"
+    rf"(?:(?P<date>\d{{1,4}}(?:[-/.]\d{{1,2}}[-/.]|[- ](?:{'|'.join(_MONTHS)})[- ])\d{{1,4}})[ T_]+)?"
     r"(?P<hour>\d{1,2}):(?P<minute>[0-5]\d):(?P<second>[0-6]\d(?:[.,]\d+)?)"
     r" ?(?P<half>[AP]M)? ?(?:Z|UTC|(?P<zone_hours>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?",
     re.I | re.ASCII,
@@ -28,7 +29,10 @@ def is_stamp(cell: str) -> bool:
 @lru_cache(maxsize=1024)
 def _day(written: str, day_first: bool) -> float:
     """The number of the day, or NaN if there is no such date."""
-    first, second, third = map(int, re.split("[-/.]", written))
+    parts = re.split("[-/. ]", written.lower())
+    if parts[1] in _MONTHS:
+        parts[1], day_first = str(_MONTHS.index(parts[1]) + 1), True
+    first, second, third = map(int, parts)
     year, month, day = (
         (first, second, third) if first > 31 else (third, second, first) if day_first else (third, first, second)
     )

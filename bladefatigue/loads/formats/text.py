@@ -67,7 +67,9 @@ def _with_units(named: list[Channel], units: list[str]) -> tuple[Channel, ...]:
 def _is_units(cells: list[str], time: int) -> bool:
     if factor_of(cells[time], "time") or cells[time].startswith(("(", "[")) or _DATE_UNIT.fullmatch(cells[time]):
         return True
-    return not any(map(is_number, cells)) and any(factor_of(bare_unit(cell), "moment") for cell in cells)
+    return not any(map(is_number, cells)) and any(
+        cell == "-" or cell.startswith(("(", "[")) or factor_of(cell, "moment") for cell in cells
+    )
 
 
 @lru_cache(maxsize=64)
