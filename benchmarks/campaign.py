@@ -32,7 +32,7 @@ def _variant(original: bytes, seed: int) -> bytes:
     return bytes(content)
 
 
-def write_campaign(folder: Path, count: int, dense: bool = False) -> Path:
+def write_campaign(folder: Path, count: int, dense: bool = False, auto: bool = False) -> Path:
     """The first `count` files of the campaign, if they are not there yet, and a job that runs them.
 
     The dense job has elements of 40 mm, and counts transverse and shear stress too, with made-up strengths.
@@ -48,12 +48,14 @@ def write_campaign(folder: Path, count: int, dense: bool = False) -> Path:
     job = read_yaml(REPOSITORY / "configs/nrel5mw_blade.yaml")[0]
     job["materials"] = read_yaml(REPOSITORY / "configs" / job["materials"])[0]["materials"]
     job["load_cases"] = {"dlc12": {"kind": "production", "files": files}}
+    if not auto:
+        job["blade"]["stations"] = [0, *job["load_outputs"]["gauges"]]
     if dense:
         job["blade"]["element_size"] = "40 mm"
         for material in (material for material in job["materials"].values() if "fatigue" in material):
             material |= {"Yt": "100 MPa", "Yc": "200 MPa", "S": "150 MPa"}
             material["fatigue"] |= {mode: {"diagram": "shifted_goodman", "m": 10} for mode in ("transverse", "shear")}
-    path = folder / f"job{count}.yaml"
+    path = folder / f"job{count}{'auto' * auto}.yaml"
     path.write_text(yaml.safe_dump(job, sort_keys=False))
     return path
 
@@ -77,7 +79,7 @@ def _fastest(runs: Iterable[Measured]) -> Measured:
     return min(runs, key=lambda run: run.seconds)
 
 
-def main(dense: bool = False, rounds: int = 5) -> None:
+def main(dense: bool = False, rounds: int = 3) -> None:
     """The runs take turns, and the fastest of each counts, so that a busy spell of the machine decides no ratio."""
     print(f"\n## A {'dense ' * dense}campaign\n\n{hardware()}")
     with tempfile.TemporaryDirectory() as name:
@@ -92,6 +94,7 @@ def main(dense: bool = False, rounds: int = 5) -> None:
 
         turns = [(afresh(tenth, 1), afresh(whole, 1), afresh(whole, 2)) for _ in range(rounds)]
         added = measure(more, output, 2)
+        searched = afresh(write_campaign(folder, FILES, dense, auto=True), 2) if not dense else added
     assert all(one.damage == two.damage for _, one, two in turns), "one worker and two give different results"
     small, one, two = map(_fastest, zip(*turns, strict=True))
     runs = {
@@ -99,7 +102,7 @@ def main(dense: bool = False, rounds: int = 5) -> None:
         f"{FILES} files, 1 worker": one,
         f"{FILES} files, 2 workers": two,
         "12 seeds added, 2 workers": added,
-    }
+    } | ({} if dense else {f"{FILES} files, `stations: auto`, 2 workers": searched})
     rows = [[name, *run.cells()] for name, run in runs.items()]
     print_table(f"{one.points} points by stage, in seconds", ["Run", *STAGE_HEADER], rows)
     counting = one.stages["Counting cycles"] / two.stages["Counting cycles"]
@@ -108,3 +111,5 @@ def main(dense: bool = False, rounds: int = 5) -> None:
     print(f"The kernel alone, with nothing else to do, gains {_ceiling():.2f} times on this machine.")
     print(f"Ten times the files take {one.seconds / small.seconds:.1f} times the time", end=" ")
     print(f"and {one.peak_bytes / small.peak_bytes:.2f} times the memory.")
+    if not dense:
+        print(f"`stations: auto` takes {searched.seconds / two.seconds:.2f} times the time of ten listed stations.")

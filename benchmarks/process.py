@@ -1,18 +1,17 @@
-"""The whole process as a user meets it: start-up, and the two examples by stage."""
+"""`bladefatigue run` in a process of its own, timed by stage."""
 
 import io
 import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
 import bladefatigue
-from benchmarks.common import REPOSITORY, hardware, print_table
+from benchmarks.common import REPOSITORY
 
 STAGES = ("Solving sections", "Taking checksums", "Counting cycles", "Finding hot spots", "Reviewing hot spots")
 STAGE_HEADER = ("Total", "Sections", "Checksums", "Counting", "Review", "Writing", "The rest", "Stolen", "Peak MB")
@@ -84,27 +83,6 @@ def _run_and_tell(job: str, output: str, workers: str) -> None:
         status = cli.main(["run", job, "-o", output, "--workers", workers])
     print(json.dumps({"stages": stages, "peak_bytes": _peak_bytes(), "compiled": len(compiles.buffer) // 2}))
     sys.exit(status)
-
-
-def _help_seconds() -> float:
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "bladefatigue", "--help"], stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - start
-
-
-def main() -> None:
-    print(f"\n## The whole process\n\n{hardware()}")
-    rows, runs = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        measure(REPOSITORY / "configs/nrel5mw.yaml", Path(folder, "first.h5"), 2)  # compiles, if nothing has yet
-        for name in ("nrel5mw", "nrel5mw_blade"):
-            for label, workers, output in (("1 worker", 1, "a"), ("2 workers", 2, "b"), ("again, unchanged", 2, "b")):
-                runs.append(measure(REPOSITORY / f"configs/{name}.yaml", Path(folder, f"{name}-{output}.h5"), workers))
-                rows.append([f"{name}, {label}", *runs[-1].cells()])
-            assert runs[-1].damage == runs[-2].damage == runs[-3].damage, "the results differ"
-    print_table("The examples by stage, in seconds", ["Run", *STAGE_HEADER], rows)
-    print(f"\n`--help` takes {min(_help_seconds() for _ in range(5)):.3f} s.", end=" ")
-    print(f"The runs after the first compiled {sum(run.compiled for run in runs)} functions.")
 
 
 if __name__ == "__main__":

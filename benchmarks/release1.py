@@ -71,7 +71,8 @@ def contenders() -> Iterator[tuple[Contender, Contender]]:
         raise SystemExit(f"Release 1, commit {COMMIT}, is not in this clone. Fetch the whole history.")
     with tempfile.TemporaryDirectory() as name:
         release = Path(name, "release1")
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(release, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(release, filter="data")
         both = Contender(release, Path(name, "then")), Contender(REPOSITORY, Path(name, "now"))
         for one in both:
             shutil.copytree(release / "bladefatigue/cli/starter", one.folder / "demo")

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from bladefatigue.analysis.check import JobCheck
     from bladefatigue.results.verdict import Doubt
 
-_CRITERIA = ["Material", "Mode", "In", "Diagram", "Damage rule", "Factor on mean", "On amplitude", "Source of the data"]
+_CRITERIA = ["Material", "Mode", "In", "Diagram", "Damage rule", "Factor on mean", "On amplitude"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -109,7 +109,6 @@ def _text(checked: "JobCheck", data: dict[str, Any], doubts: list["Doubt"]) -> s
             *(str(material.settings[f"{check.mode}.{key}"]) for key in ("diagram", "damage_rule")),
             f"{check.criterion.factors.mean:.6g}",
             f"{check.criterion.factors.amplitude:.6g}",
-            material.source or "none given",
         ]
         for name, material in materials.items()
         for check in material.checks
@@ -126,6 +125,8 @@ def _text(checked: "JobCheck", data: dict[str, Any], doubts: list["Doubt"]) -> s
             f"\n{data['name']}\n",
             table(["Section", "Span, m", "Elements", "Points", "Loads"], sections) + "\n",
             table(_CRITERIA, criteria) + "\n",
+            *(f"Source of {name}: {one.source or 'none given'}" for name, one in materials.items() if one.checks),
+            "",
             f"{service.design_life / YEAR:.4g} years in {service.climate}\n",
             table(["Load case", "Wind, m/s", "Files", "Simulated, s", "Share of life, %", "Weight of a file"], bins),
             "\nAssumptions",

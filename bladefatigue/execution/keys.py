@@ -1,7 +1,7 @@
 """Content keys, by which finished work is recognised. Anything that can move a result must enter its key."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib.metadata import version
@@ -16,33 +16,42 @@ from bladefatigue.common.yamlfile import Place
 LIBRARIES = ("numpy", "scipy", "numba", "shapely", "fatpack", "h5py", "dask")
 
 
-def _pieces(value: Any) -> Iterator[bytes]:
-    if isinstance(value, np.ndarray):
-        yield f"{value.dtype.str}{value.shape}".encode()
-        yield value.tobytes()
-    elif isinstance(value, Place):
-        yield b"place"  # where a value stands in the job file is for messages only
-    elif is_dataclass(value):
-        yield from _pieces([type(value).__name__, *(getattr(value, field.name) for field in fields(value))])
-    elif isinstance(value, Mapping):
-        yield from _pieces(list(value.items()))
-    elif isinstance(value, set | frozenset):
-        yield from _pieces(sorted(value))
+_PLAIN = (str, int, float, bool, type(None))
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
+
+
+def _describe(value: Any, words: list[str]) -> None:
+    """Adds to `words` a description that no other value has."""
+    if type(value) in _PLAIN:
+        words.append(repr(value))
     elif isinstance(value, list | tuple):
-        yield f"[{len(value)}".encode()
+        words.append(f"[{len(value)}")
         for item in value:
-            yield from _pieces(item)
-    elif value is None or isinstance(value, str | int | float | np.generic | Path):
-        yield f"{value!r},".encode()
+            _describe(item, words)
+    elif isinstance(value, np.ndarray):
+        words.append(f"{value.dtype.str}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}")
+    elif isinstance(value, Place):
+        words.append("place")  # where a value stands in the job file is for messages only
+    elif is_dataclass(value):
+        _describe([type(value).__name__, *(getattr(value, name) for name in _field_names(type(value)))], words)
+    elif isinstance(value, Mapping):
+        _describe(list(value.items()), words)
+    elif isinstance(value, set | frozenset):
+        _describe(sorted(value), words)
+    elif isinstance(value, str | int | float | np.generic | Path):
+        words.append(repr(value))
     else:
         raise TypeError(f"no content key for a {type(value).__name__}")
 
 
 def fingerprint(*values: Any) -> str:
-    digest = hashlib.sha256(software_key().encode())
-    for piece in _pieces(values):
-        digest.update(piece)
-    return digest.hexdigest()[:32]
+    words = [software_key()]
+    _describe(values, words)
+    return hashlib.sha256(",".join(words).encode()).hexdigest()[:32]
 
 
 @cache
@@ -54,5 +63,9 @@ def library_versions() -> dict[str, str]:
 def software_key() -> str:
     """Of our source and the libraries' versions, so that a corrected formula never leaves an old number in use."""
     home = Path(__file__).parent.parent
-    sources = [path for path in home.rglob("*.py") if path.relative_to(home).parts[0] not in ("cli", "report")]
+    sources = [
+        path
+        for path in (*home.rglob("*.py"), *home.glob("job/**/*.yaml"))
+        if path.relative_to(home).parts[0] not in ("cli", "report")
+    ]
     return checksum(sorted(sources, key=Path.as_posix)) + repr(library_versions())
