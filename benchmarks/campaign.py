@@ -49,7 +49,7 @@ def write_campaign(folder: Path, count: int, dense: bool = False, auto: bool = F
     job["materials"] = read_yaml(REPOSITORY / "configs" / job["materials"])[0]["materials"]
     job["load_cases"] = {"dlc12": {"kind": "production", "files": files}}
     if not auto:
-        job["blade"]["stations"] = [0, *job["load_outputs"]["gauges"]]
+        job["blade"]["stations"] = [0, *(gauge["span"] for gauge in job["load_outputs"]["gauges"])]
     if dense:
         job["blade"]["element_size"] = "40 mm"
         for material in (material for material in job["materials"].values() if "fatigue" in material):
