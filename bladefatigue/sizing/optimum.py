@@ -76,19 +76,36 @@ def lightest(problem: Problem, start: Design) -> Search[Design | None]:
     best = yield from _approach(problem, start, slopes)
     if best is None or len(start.thickness) == 1:
         return best
-    moved = float(problem.masses @ np.abs(best.thickness - start.thickness))
-    reach, is_new = moved / 2, True
+    best = yield from _traded(problem, best, float(problem.masses @ np.abs(best.thickness - start.thickness)))
+    return (yield from _trimmed(problem, best, slopes))
+
+
+def _traded(problem: Problem, best: Design, moved: float) -> Search[Design]:
+    """Shifts mass between the layers for as long as new slopes promise a gain. `moved` is the mass changed so far."""
+    reach, is_new = moved / 3, True
     for _ in range(problem.refinements if moved else 0):
         if is_new:
             slopes = yield from _slopes(problem, best)
-        near = replace(problem, lowest=np.maximum(problem.lowest, best.thickness - reach / problem.masses))
-        hoped, _ = _programme(near, best, slopes, best.reserve)
+        near = _held_up(problem, best, reach)
+        hoped, _ = _programme(near, best, slopes, min(best.reserve, problem.window.aim))
         if problem.masses @ (best.thickness - hoped) < _WORTH_A_TRIAL * moved:
             break
         found = (yield from _approach(near, best, slopes)) or best
         is_new, best = found is not best, found
-        reach *= 0.7 if is_new else 0.4
+        reach *= 0.7 if is_new else 0.3
     return best
+
+
+def _trimmed(problem: Problem, best: Design, slopes: Slopes) -> Search[Design]:
+    """Takes off what a design has beyond the window. No layer grows, so this cannot swing between layers."""
+    if best.reserve <= problem.window.high or all(problem.plies):
+        return best
+    return (yield from _approach(replace(problem, highest=best.thickness), best, slopes)) or best
+
+
+def _held_up(problem: Problem, at: Design, reach: float) -> Problem:
+    """The problem in which no layer may lose more than the mass `reach`."""
+    return replace(problem, lowest=np.maximum(problem.lowest, at.thickness - reach / problem.masses))
 
 
 def _slopes(problem: Problem, at: Design) -> Search[Slopes]:
@@ -109,9 +126,9 @@ def _slopes(problem: Problem, at: Design) -> Search[Slopes]:
 
 def _approach(problem: Problem, at: Design, slopes: Slopes) -> Search[Design | None]:
     """Follows the linear programme from `at` until it settles. Returns the lightest sound design that it met."""
-    window, tried, shortfalls = problem.window, [at], 0
+    window, tried, shortfalls, reach = problem.window, [at], 0, math.inf
     for count in range(_TRIALS):
-        thickness, promised = _next_trial(problem, at, slopes, tried, count)
+        thickness, promised = _next_trial(_held_up(problem, at, reach), at, slopes, tried, count)
         if promised < window.low * (1 - 5e-3):
             shortfalls += 1
             if shortfalls > 2 or promised - at.reserve < _HOPELESS * (window.low - at.reserve):
@@ -128,6 +145,9 @@ def _approach(problem: Problem, at: Design, slopes: Slopes) -> Search[Design | N
             continue
         tried.append(new := Design(thickness, reserves))
         is_held_back = np.any(thickness <= 1.01 * _LARGEST_THINNING * at.thickness)
+        moves = problem.masses * (thickness - at.thickness)
+        if moves.min() < 0 < moves.max():  # one layer was traded for another, which must not swing back and forth
+            reach = -moves.min() / 2
         at, slopes = new, _updated(slopes, at, new, problem.probes)
         if window.low <= at.reserve <= window.high and not is_held_back:
             break
@@ -196,6 +216,6 @@ def _programme(problem: Problem, at: Design, slopes: Slopes, aim: float) -> tupl
         return at.thickness, at.reserve
     found = zip(solution.x[:count] * unit, problem.start, problem.plies, strict=True)
     thickness = [
-        start if abs(value / start - 1) < 1e-5 else rounded_up(value * (1 - 1e-6), ply) for value, start, ply in found
+        start if abs(value / start - 1) < 5e-4 else rounded_up(value * (1 - 1e-6), ply) for value, start, ply in found
     ]
     return np.array(thickness), aim - float(solution.x[-1])

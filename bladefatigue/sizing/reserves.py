@@ -25,6 +25,7 @@ from bladefatigue.results.records import Section
 from bladefatigue.results.structure import Structure
 
 STAGE = "Sizing"
+_SECTORS = 12
 _FEW_FILES = 12  # so many are all counted
 _SECTIONS_AT_ONCE = 32  # the loads of a file are held for so many sections together
 _AMPLE = 100.0  # times the asked reserve: more is not told apart
@@ -36,13 +37,13 @@ _HUGE = 1e100  # stands for infinite damage
 
 
 class Zone(NamedTuple):
-    """The points of one layer, in one mode, in one quarter of a section."""
+    """The points of one layer, in one mode, in one sector of a section."""
 
     material: str
     mode: str
     layer: str
     part: str
-    quarter: int  # 0 to 3: the suction side, the trailing edge, the pressure side, the leading edge
+    sector: int  # counted from the middle of the suction side towards the trailing edge
 
 
 Reserves = dict[Zone, float]
@@ -155,14 +156,14 @@ def _zones(structure: Structure) -> dict[Zone, tuple[int, Ints]]:
     """The group and the points of each zone. Corner details set no life, and lie in none."""
     nodes, points = structure.mesh.nodes, structure.points
     x, y = ((points.xy - (nodes.max(axis=0) + nodes.min(axis=0)) / 2) / np.ptp(nodes, axis=0)).T
-    quarters = np.round(np.arctan2(y, x) / (np.pi / 2)).astype(int) % 4
+    sectors = np.round(_SECTORS * np.arctan2(y, x) / (2 * np.pi)).astype(int) % _SECTORS
     zones: dict[Zone, tuple[int, Ints]] = {}
     for number, group in enumerate(structure.groups):
         own = np.arange(group.start, group.stop)
-        codes = 4 * points.layer[own] + quarters[own]
+        codes = _SECTORS * points.layer[own] + sectors[own]
         for code in () if group.detail else np.unique(codes).tolist():
-            layer = structure.mesh.layers[code // 4]
-            zone = Zone(group.material, group.mode, layer.name, layer.part, code % 4)
+            layer = structure.mesh.layers[code // _SECTORS]
+            zone = Zone(group.material, group.mode, layer.name, layer.part, code % _SECTORS)
             zones[zone] = number, np.union1d(own[codes == code], zones[zone][1] if zone in zones else own[:0])
     return zones
 

@@ -151,7 +151,8 @@ def _mass_table(effects: Effects) -> str:
 
 def _remarks(sized: SizedJob, effects: Effects) -> Iterator[str]:
     if effects.sections:
-        yield f"If the whole blade changes like these sections, its mass moment moves by {_percent(effects.mass_change)}."
+        change = _percent(effects.mass_change)
+        yield f"If the whole blade changes like these sections, its mass moment moves by {change}."
     limits = f"{100 * MASS_MOMENT_LIMIT:g} % of mass moment or {100 * STIFFNESS_LIMIT:g} % of stiffness"
     if effects.simulate_again:
         yield f"SIMULATE THE LOADS AGAIN: they are those of the old blade, and the change passes {limits}."

@@ -25,7 +25,8 @@ def cases(draw, rule):
 
 def check_common(course, change, new):
     old = course.old
-    assert np.all(new.at(change.spans) >= old.at(change.spans) + change.values - 2e-8)
+    spans, added = change.spans[change.values > 0], change.values[change.values > 0]
+    assert np.all(new.at(spans) >= old.at(spans) + added - 2e-8)
     assert np.all(new.at(FINE) >= old.at(FINE) - 1e-5)
     assert np.all(new.at(FINE) <= old.at(FINE).max() + change.values.max() + 0.001)
     if course.ply:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import bladefatigue as bf
 from bladefatigue.api.sizing import size
-from tests.jobs import save, write_gusts
+from tests.jobs import save, write_gusts, write_loads
 from tests.sizing.tubes import (
     DIAMETER,
     MOMENT,
@@ -33,15 +33,15 @@ def thickness(sizing, layer=0, section="root"):
 @pytest.mark.parametrize(("wall", "reserve", "thin"), [(0.01, 1, False), (0.002, 1.3, False), (0.08, 1, True)])
 def test_a_tube_meets_its_closed_form(tmp_path, wall, reserve, thin):
     """The wall of 2 mm breaks in the first cycle."""
-    sizing = size(tube_job(tmp_path, wall), "wall", reserve=reserve, thin=thin)
+    job = tube_job(tmp_path, wall)
+    job["sections"]["root"]["element_size"] = 0.1  # so that a point lies within 0.1 % of the largest stress
+    sizing = size(job, "wall", reserve=reserve, thin=thin)
     assert exact_wall(reserve * MOMENT) * 0.998 <= thickness(sizing) <= exact_wall(reserve * MOMENT) * 1.01
     assert reserve <= least_reserves(bf.run(sizing.job))["root"] <= 1.02 * reserve
     assert sizing.reached
 
 
 def test_static_strength_governs_where_the_load_hardly_cycles(tmp_path):
-    from tests.jobs import write_loads
-
     job, time = tube_job(tmp_path, 0.004), np.arange(161) / 8
     write_loads(tmp_path / "sine.csv", time, Mx=2e7 + np.cos(2 * np.pi * time))
     sizing = size(job, "wall")

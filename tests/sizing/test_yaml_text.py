@@ -78,13 +78,19 @@ SCALARS = st.none() | st.booleans() | st.integers(-9, 9) | st.floats(-1e20, 1e20
 VALUES = st.recursive(SCALARS, lambda inner: st.lists(inner) | st.dictionaries(NAMES, inner), max_leaves=40)
 
 
-@pytest.mark.parametrize("keys", places(data_of(TEXT)), ids=str)
+@pytest.mark.parametrize("keys", [keys for keys in places(data_of(TEXT)) if keys != ("base",)], ids=str)
 def test_any_one_value_can_change_and_all_comments_stay(keys):
     for value in ("8 mm", {"steps": {f"{span} m": "1.25 mm" for span in range(30)}}, [0.5, 1e-7, 3]):
         wanted = with_value(data_of(TEXT), keys, value)
         new = rewritten(TEXT, wanted)
         assert new is not None and data_of(new) == wanted
-        assert all(comment in new for comment in ("# Größe 🌬", "# the face", "# root", "# between", "# two"))
+        inside = () if isinstance(value, str) else ("# root", "# between")  # a single value has no inside
+        assert all(comment in new for comment in ("# Größe 🌬", "# the face", "# two", *inside))
+
+
+def test_text_that_cannot_be_changed_in_place_is_told():
+    """A mapping is merged into others, and becomes a number."""
+    assert rewritten(TEXT, with_value(data_of(TEXT), ["base"], 1)) is None
 
 
 @given(
