@@ -25,6 +25,7 @@ from bladefatigue.section.geometry import Geometry
 _STAGE = "Checking the mesh"
 _DAMAGE_OF_FILES = 0.7  # the files that are counted do this share of a hot spot's damage
 _MOST_FILES = 4  # for each hot spot
+_MOST_NODES = 100_000  # of a mesh that is refined: the finer one then takes up to about 5 GB
 _HOT = 0.02  # of a group's largest damage: the finer mesh is counted round the points that have more
 
 
@@ -46,14 +47,18 @@ def check_meshes(job: Job, sections: Sequence[Section], loaded: LoadedSections, 
     """A doubt for each hot spot that the finer mesh does not confirm, and a note of those that it does."""
     chosen = _groups_to_check(sections)
     sections = [section for section in sections if section.name in chosen]
+    notes = [_too_large(one) for one in sections if len(one.structure.mesh.nodes) > _MOST_NODES]
+    sections = [one for one in sections if len(one.structure.mesh.nodes) <= _MOST_NODES]
     solved = assessor.solve([finer(job.sections[section.name]) for section in sections], _STAGE)
-    notes, pairs = [], []
-    for section, fine in zip(sections, solved, strict=True):
-        if isinstance(fine, InputError):
-            text = f"Section {section.name}: its hot spot is not confirmed, since a finer mesh was refused ({fine})"
+    pairs = []
+    for section, structure in zip(sections, solved, strict=True):
+        if isinstance(structure, InputError):
+            text = (
+                f"Section {section.name}: its hot spot is not confirmed, since a finer mesh was refused ({structure})"
+            )
             notes.append(doubt("mesh", f"{text}. Try another `element_size`."))
         else:
-            near = _round_hot_spots(fine, section, chosen[section.name])
+            near = _round_hot_spots(structure, section, chosen[section.name])
             pairs.append((section, load_section(near, loaded[section.name].station, job.materials)))
     files = sorted({n for one, _ in pairs for n in _damaging_files(one, chosen[one.name], loaded[one.name], assessor)})
     assessor.count([fine for _, fine in pairs], files, _STAGE)
@@ -83,6 +88,14 @@ def finer(definition: SectionDefinition) -> SectionDefinition:
     if isinstance(definition.shape, Geometry):
         return replace(definition, element_size=chosen_size(definition.shape.outline, definition.element_size)[0] / 2)
     return replace(definition, shape=refined(definition.shape))
+
+
+def _too_large(section: Section) -> Note:
+    return doubt(
+        "mesh",
+        f"Section {section.name}: its hot spot is not confirmed, since a mesh of over {_MOST_NODES:,} nodes is too "
+        "large to refine. Use a coarser mesh, or show that this one is fine enough and accept this doubt.",
+    )
 
 
 def _slice(group: Group) -> slice:

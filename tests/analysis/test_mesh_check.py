@@ -64,3 +64,9 @@ def test_a_pass_that_the_finer_mesh_turns_into_a_failure_is_a_doubt_however_smal
     assert results.verdict != "fail"
     (text,) = mesh_doubts(results)
     assert "`element_size: 125 mm`" in text
+
+
+def test_a_mesh_that_is_too_large_to_refine_is_a_doubt(tmp_path, monkeypatch):
+    monkeypatch.setattr("bladefatigue.analysis.mesh_check._MOST_NODES", 100)
+    (text,) = mesh_doubts(bar(tmp_path, 0.02, 1000))
+    assert "too large to refine" in text

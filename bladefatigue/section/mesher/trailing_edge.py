@@ -142,7 +142,9 @@ def bond_cells(
             nodes = np.vstack([nodes, begin + levels[:, None] * (end - begin)])
     if not shapely.Polygon(nodes[ring]).is_valid:
         raise MeshError(
-            f"the front of the {BOND_NAME} cuts through the laminates.", BOND_NAME, nodes[shell.inner[first]]
+            f"the front of the {BOND_NAME} cuts through the laminates. Move its ends so that they face each other.",
+            BOND_NAME,
+            nodes[shell.inner[first]],
         )
     inside, triangles = filled_ring(nodes[ring], sizing.THICKEST_ROW * element_size)
     triangles = np.append(ring, len(nodes) + np.arange(len(inside))).astype(np.int64)[triangles]
