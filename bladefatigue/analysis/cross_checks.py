@@ -25,7 +25,6 @@ _OUTERMOST = 0.72  # of the length: beyond, the wind's share of both loads grows
 _MOST_OUTPUTS = 12
 _CLOSE_LOOK = 60  # intervals along the blade, to confirm a mismatch
 _BEST_WIND = 7.0  # m/s: the rotor turns steadily, and the blades are not pitched
-_TRIES = 3  # records of a load case, until one shows a turning rotor
 _USUAL_HUB = 0.03  # of the blade's length, where no model gives the hub's radius
 _EVEN = 1.25  # the largest ratio over the smallest, up to which a misfit counts as the same all along the span
 
@@ -133,21 +132,26 @@ def _record_ratios(
     return record and load_ratios(record, stations, reference.mass, reference.hub_radius)
 
 
+def _sample(production: Sequence[Source]) -> list[Source]:
+    """Of each load case: the record nearest the best wind, then the middle and the last one by wind."""
+    chosen = []
+    for case in dict.fromkeys(source.case for source in production):
+        own = sorted((source for source in production if source.case == case), key=lambda source: source.wind or 0.0)
+        best = min(range(len(own)), key=lambda index: abs((own[index].wind or 0.0) - _BEST_WIND))
+        chosen += [own[index] for index in dict.fromkeys([best, len(own) // 2, len(own) - 1])]
+    return chosen
+
+
 def _against_loads(
     production: Sequence[Source], stations: Mapping[str, Station], reference: _Reference, reader: RecordReader
 ) -> list[Note]:
-    """One record of each production case is read."""
-    compared: list[tuple[Source, Ratios]] = []
-    for case in dict.fromkeys(source.case for source in production):
-        sources = [source for source in production if source.case == case]
-        for source in sorted(sources, key=lambda s: abs((s.wind or 0.0) - _BEST_WIND))[:_TRIES]:
-            if ratios := _record_ratios(reader, source, stations, reference):
-                compared += [(source, ratios)] if ratios.centrifugal or ratios.weight else []
-                break
+    found = [(source, _record_ratios(reader, source, stations, reference)) for source in _sample(production)]
+    compared = [(source, ratios) for source, ratios in found if ratios and (ratios.centrifugal or ratios.weight)]
     if not compared:
         return [_not_compared("that needs Fz or Mx on the inner blade, and the azimuth or speed of a turning rotor")]
-    if misfits := [(source, ratios) for source, ratios in compared if not ratios.fit]:
-        return [_mismatch(source, ratios, reference) for source, ratios in misfits]
+    first_misfits = {source.case: (source, ratios) for source, ratios in reversed(compared) if not ratios.fit}
+    if first_misfits:
+        return [_mismatch(source, ratios, reference) for source, ratios in reversed(first_misfits.values())]
     source, ratios = compared[0]
     return [assumption(f"The loads fit the mass of {reference.name}. In {source.name}, {_in_words(ratios)}.", TOPIC)]
 

@@ -25,6 +25,7 @@ LOWEST, HIGHEST = 0.8, 1.4
 # The wind swings the moment in the rotor's plane too, and pitch turns some of the flapwise swing into it. Together
 # that is up to about this share of the flapwise swing.
 _FROM_THE_WIND = 0.4
+_BENT = 0.1  # rad: by about this slope of a bent blade, its thrust has a part along z
 _FEWEST_REVOLUTIONS = 2
 
 
@@ -83,7 +84,8 @@ def load_ratios(
         outboard, moment = mass.moment(0, span), mass.moment(1, span)
         if "Fz" not in zero:
             centrifugal = speed_squared * (moment + (hub_radius + span) * outboard)
-            ratios.centrifugal.append(Ratio(span, float(loads[2].mean() / centrifugal)))
+            shear, _, axial = loads[:3].mean(axis=1) / centrifugal
+            ratios.centrifugal.append(Ratio(span, float(axial), _BENT * abs(float(shear))))
         if "Mx" not in zero:
             untwisted = turn(loads[3], loads[4], -math.radians(station.twist))
             in_plane, flapwise = (float(np.hypot(*harmonics @ one)) / (GRAVITY * moment) for one in untwisted)

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from bladefatigue.common.errors import InputError, Note, warning
 from bladefatigue.common.files import check_output, first_bytes, replacing
 from bladefatigue.common.text import decode
 from bladefatigue.job.inputs.whole_blade import Blade
+from bladefatigue.job.reading import read_job
 from bladefatigue.loads.models import BladeModel, blade_file_code, read_model
 from bladefatigue.loads.models.blade_model import Properties
 
@@ -82,8 +84,11 @@ def _present_files(paths: list[Path], wanted: list[str]) -> dict[str, _Present]:
     return found
 
 
-def _check_target(path: Path) -> None:
+def _check_target(path: Path, source: Path) -> None:
     """Only a file that this command wrote is replaced. Any other may be a model's, and the only copy of it."""
+    if path.exists():
+        with suppress(InputError):
+            read_job(source)  # which notes its load model's files as inputs
     check_output(path)
     if path.is_file() and (head := first_bytes(path, 1000)) and MARK not in decode(head):
         raise InputError(
@@ -113,7 +118,7 @@ def write_blade_files(blade: Blade, targets: dict[str, Path], arguments: argpars
     if len({path.resolve() for path in targets.values()}) < len(targets):
         raise InputError("two blade files have the same name. Give each code a file of its own.")
     for path in targets.values():
-        _check_target(path)
+        _check_target(path, arguments.source)
     try:
         beam, notes = solve_beam(blade, arguments.at)
     except InputError as error:

@@ -96,6 +96,11 @@ def test_a_model_of_another_blade_is_a_doubt(model, named, check):
     assert named in doubts["model_mismatch"]
 
 
+def test_a_batch_of_files_from_another_model_is_a_doubt(check, tmp_path):
+    write_run(tmp_path / "w20.outb", forces=0.6, moments=0.6)
+    assert "In w20.outb" in check()[0]["load_mismatch"]
+
+
 def test_a_model_of_another_length_is_a_doubt(check):
     assert "42 m long" in check(length=42)[0]["model_mismatch"]
 
@@ -147,3 +152,11 @@ def test_the_iea_15_mw_loads_fit_their_own_blade_and_no_other(nrel, shared, tmp_
     assert set(mismatches(cli, tmp_path, nrel)) == {"model_mismatch", "load_mismatch"}
     own = {"windio": str(shared / "public/blades/windio_v2/IEA-15-240-RWT.yaml"), "stations": [0]}
     assert mismatches(cli, tmp_path, nrel | {"blade": own, "materials": {"glass_triax": {"fatigue": FATIGUE}}}) == {}
+
+
+def test_the_example_blade_passes_for_jonkmans(nrel, shared, tmp_path, cli):
+    gauges = "9   NBlGages\n1, 2, 3, 4, 6, 8, 11, 14, 18   BldGagNd\n"
+    blade = shared / "public/blades/nrel5mw/NRELOffshrBsline5MW_Blade.dat"
+    (tmp_path / "ed.dat").write_text(f'63   TipRad\n1.5   HubRad\n21   BldNodes\n"{blade}"   BldFile(1)\n{gauges}')
+    assert mismatches(cli, tmp_path, nrel | {"load_outputs": {"model": "ed.dat"}}) == {}
+    assert re.search(r"flapwise stiffness \+[67]\d %", findings(cli, tmp_path / "job.yaml")[1])

@@ -139,6 +139,9 @@ def test_no_file_of_the_users_is_replaced(name, tube, cli):
 def test_our_own_file_is_replaced_unless_it_is_an_input(tube, cli):
     words = ("section", tube, *FEW, "--elastodyn", "ed.dat")
     assert [cli(*words).status, cli(*words).status, cli(*words, "--like", "ed.dat").status] == [0, 0, 2]
+    small.write_openfast(tube.parent, blade=(tube.parent / "ed.dat").read_text())
+    tube.write_text(tube.read_text() + "load_outputs: {model: model.fst}\n")
+    assert "an input of this command or its job" in cli("section", tube, *FEW, "--elastodyn", "blade.dat").err
 
 
 def test_a_blade_with_no_known_tip_gets_no_file(tube, cli):

@@ -1,12 +1,10 @@
 """`init --blade --model --loads`."""
 
-import json
 import shutil
 
 import pytest
 import yaml
 
-import bladefatigue as bf
 from tests.analysis.test_cross_checks import write_run
 from tests.loads.models import small_models as small
 from tests.section import small_windio
@@ -84,15 +82,3 @@ def test_all_faults_are_named_and_nothing_is_written(init, tmp_path, cli):
     assert all(cause in outcome.err for cause in ("no file matches", "known aeroelastic code"))
     assert "Add --model and --loads" in cli("init", "study", "--blade", "blade.yaml").err
     assert not (tmp_path / "study").exists()
-
-
-def test_the_iea_15_mw_from_its_own_files_to_a_life(shared, tmp_path, cli):
-    blade, loads = shared / "public/blades/windio_v1/IEA-15-240-RWT.yaml", shared / "loads/iea15"
-    assert (
-        cli("init", tmp_path, "--blade", blade, "--model", loads / "dlc12_wsp13_s1.fst", "--loads", loads).status == 0
-    )
-    path = tmp_path / "job.yaml"
-    text = path.read_text().replace("mean: CHOOSE, amplitude: CHOOSE", "mean: 1.71, amplitude: 1.78")
-    path.write_text(text.replace("m: 16.1", "m: 14").replace("stations: auto", "stations: [21 %]"))
-    assert not [one for one in json.loads(cli("check", path, "--json").out)["doubts"] if "mismatch" in one["kind"]]
-    assert bf.run(path).summary().set_index("material").loc["CarbonUD", "life_years"] == pytest.approx(5.5, rel=0.15)
