@@ -129,7 +129,7 @@ def _record_ratios(
     if (record := _read(reader, source, stations)) is None:
         stations = {name: station for name, station in stations.items() if _read(reader, source, {name: station})}
         record = _read(reader, source, stations)
-    return record and load_ratios(record, stations, reference.mass, reference.hub_radius)
+    return load_ratios(record, stations, reference.mass, reference.hub_radius) if record else None
 
 
 def _sample(production: Sequence[Source]) -> list[Source]:

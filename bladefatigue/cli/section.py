@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bladefatigue.cli.output import say, say_notes, show, show_json
-from bladefatigue.common.errors import InputError
+from bladefatigue.common.errors import InputError, Note
 from bladefatigue.common.files import check_output
 from bladefatigue.common.layout import figure, table
 from bladefatigue.common.units import parse_quantity
@@ -138,7 +138,8 @@ def _solve(
     from bladefatigue.analysis.solve import solve_stiffness
     from bladefatigue.job.section_source import FailedStation
 
-    solved, failed, notes = [], [], []
+    solved, failed = [], []
+    notes: list[Note] = []
     for section in sections:
         if isinstance(section, FailedStation):
             failed.append(section)
