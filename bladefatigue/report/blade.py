@@ -146,6 +146,7 @@ def _worst_by_strip(view: SectionView, order: Ints) -> Ints:
     suction, worst = on_suction_side(mesh, corners), np.full((len(SIDES), STRIPS), -1)
     for side, touches in enumerate((suction.any(axis=1), ~suction.all(axis=1))):
         np.maximum.at(worst[side], strip[touches[ranks]], ranks[touches[ranks]])
+    worst[:, [0, -1]] = worst[:, [0, -1]].max(axis=0)  # the edges belong to both sides
     return worst
 
 

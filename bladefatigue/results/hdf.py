@@ -4,6 +4,8 @@ A number is an attribute; text, an array or a tuple of numbers or text is a data
 of dataclasses is a table (a group with a dataset per field) if its fields are all single values, and otherwise a
 group of groups named 0, 1, 2. None is absent. A field with a default may be absent too, as it is in a
 file of an earlier format, and then has its default.
+
+A section has hundreds of small datasets, so all goes through h5py's low-level calls, which take half the time.
 """
 
 from collections.abc import Sequence
@@ -14,7 +16,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5g, h5s
+from h5py import h5a, h5d, h5g, h5p, h5s, h5t
 
 T = TypeVar("T")
 _SINGLE = (str, int, float, bool)
@@ -36,41 +38,68 @@ def _fixed_length(texts: Sequence[str]) -> np.ndarray:
 
 
 def write(group: h5py.Group, record: Any) -> None:
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if value is None:
-            continue
-        write_value(group, field.name, value, _kinds(type(record))[field.name])
-        if "units" in field.metadata and field.name in group:
-            group[field.name].attrs["units"] = field.metadata["units"]
-        elif "units" in field.metadata:
-            group.attrs[f"{field.name}_units"] = field.metadata["units"]
+    _write_record(group.id, record)
 
 
 def write_value(group: h5py.Group, name: str, value: Any, kind: Any) -> None:
+    _write_value(group.id, name.encode(), value, kind)
+
+
+def _write_record(group: h5g.GroupID, record: Any) -> None:
+    for field in fields(record):
+        if (value := getattr(record, field.name)) is None:
+            continue
+        dataset = _write_value(group, field.name.encode(), value, _kinds(type(record))[field.name])
+        if "units" in field.metadata:
+            owner, name = (group, f"{field.name}_units") if dataset is None else (dataset, "units")
+            _write_attribute(owner, name.encode(), np.array(field.metadata["units"], h5py.string_dtype()))
+
+
+def _write_value(group: h5g.GroupID, name: bytes, value: Any, kind: Any) -> h5d.DatasetID | None:
+    """Returns the dataset, if the value becomes one."""
     item: Any = get_args(kind)[0] if get_origin(kind) is tuple else None
+    if isinstance(value, str):
+        return _write_array(group, name, _fixed_length([value]).reshape(()))
+    if item in _SINGLE or isinstance(value, np.ndarray):
+        return _write_array(group, name, _fixed_length(value) if item is str else np.asarray(value, item, order="C"))
     if is_dataclass(value):
-        write(group.create_group(name), value)
-    elif isinstance(value, str):
-        group[name] = _fixed_length([value]).reshape(())
-    elif item in _SINGLE or isinstance(value, np.ndarray):
-        data = _fixed_length(value) if item is str else np.asarray(value, dtype=item)
-        packed = "gzip" if item is str and data.nbytes > 10_000 else None
-        group.create_dataset(name, data=data, fletcher32=data.size > 0, compression=packed)
+        _write_record(_new_group(group, name), value)
     elif item is None:
-        group.attrs[name] = value
+        _write_attribute(group, name, np.asarray(value))
     elif _is_table(item):
-        table = group.create_group(name)
+        table = _new_group(group, name)
         for column, hint in _kinds(item).items():
-            write_value(table, column, [getattr(row, column) for row in value], tuple[hint, ...])  # type: ignore[valid-type]
+            _write_value(table, column.encode(), [getattr(row, column) for row in value], tuple[hint, ...])  # type: ignore[valid-type]
     else:
-        rows = group.create_group(name)
+        rows = _new_group(group, name)
         for number, row in enumerate(value):
-            write(rows.create_group(str(number)), row)
+            _write_record(_new_group(rows, str(number).encode()), row)
+    return None
 
 
-# Reading goes through h5py's low-level calls, which take a third of the time of its objects: a section has hundreds of
-# small datasets.
+def _new_group(parent: h5g.GroupID, name: bytes) -> h5g.GroupID:
+    options = h5p.create(h5p.GROUP_CREATE)
+    options.set_obj_track_times(False)
+    return h5g.create(parent, name, gcpl=options)
+
+
+def _write_array(group: h5g.GroupID, name: bytes, data: np.ndarray) -> h5d.DatasetID:
+    """As one chunk with a checksum. Long texts are compressed."""
+    options = h5p.create(h5p.DATASET_CREATE)
+    options.set_obj_track_times(False)
+    if data.ndim and data.size:
+        options.set_chunk(data.shape)
+        if data.dtype.kind == "S" and data.nbytes > 10_000:
+            options.set_deflate(4)
+        options.set_fletcher32()
+    dataset = h5d.create(group, name, h5t.py_create(data.dtype, logical=True), h5s.create_simple(data.shape), options)
+    if data.size:
+        dataset.write(h5s.ALL, h5s.ALL, data)
+    return dataset
+
+
+def _write_attribute(owner: h5g.GroupID | h5d.DatasetID, name: bytes, value: np.ndarray) -> None:
+    h5a.create(owner, name, h5t.py_create(value.dtype, logical=True), h5s.create_simple(value.shape)).write(value)
 
 
 def read(group: h5py.Group, kind: type[T]) -> T:
