@@ -1,4 +1,3 @@
-import base64
 import csv
 import json
 from pathlib import Path
@@ -17,15 +16,7 @@ from bladefatigue.report.vtk import _cells
 from bladefatigue.results.places import STATES, element_field
 from tests.full_job import DOLLARS, FORMULA, MARKUP
 from tests.jobs import AREA, save, tube_job, write_gusts
-
-
-def read_vtu(path):
-    arrays = {}
-    for array in ElementTree.parse(path).iter("DataArray"):
-        data = base64.b64decode(array.text)
-        assert int.from_bytes(data[:8], "little") == len(data) - 8
-        arrays[array.get("Name")] = np.frombuffer(data, array.get("type").lower(), offset=8)
-    return arrays
+from tests.report.vtu import read_vtu
 
 
 def test_the_files_are_the_tables_and_names_stay_text(cli, full, tmp_path):
