@@ -19,7 +19,7 @@ def run_with(folder, table, loads):
     return save(folder, tube_job(load_cases={"all": {"kind": "production", "files": {"table": table}}}))
 
 
-@pytest.mark.parametrize(("table", "loads"), [("files.csv", "run.csv"), ("cases.csv", "history.csv")])
+@pytest.mark.parametrize(("table", "loads"), [("files.csv", "run.csv"), ("cases.csv", "points.csv")])
 def test_an_export_into_the_jobs_folder_is_refused_before_anything_is_written(cli, tmp_path, table, loads):
     results = bladefatigue.run(run_with(tmp_path, table, loads))
     before = contents(tmp_path)

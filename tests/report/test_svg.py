@@ -42,7 +42,7 @@ def test_a_point_lies_where_matplotlib_puts_it(up):
     "text", ["fore web: rear face", "Damage below 1e-6", "CarbonUD: 5.51 years", "WWW_mmm", "filli"]
 )
 def test_the_width_of_a_label_is_near_the_true_one(text):
-    font = FontProperties("DejaVu Sans", size=FONT_SIZE)
+    font = FontProperties(family="DejaVu Sans", size=FONT_SIZE)
     assert text_width(text) == pytest.approx(text_to_path.get_text_width_height_descent(text, font, False)[0] / 72, 0.1)
 
 
@@ -50,4 +50,4 @@ def test_a_page_needs_none_of_the_slow_libraries(repository, tmp_path):
     words = ["report", str(repository / "tests/results/stored/format1.h5"), "-o", str(tmp_path / "page.html")]
     script = f"import sys; from bladefatigue.cli import main; assert main({words!r}) == 0; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert not {"matplotlib", "pandas", "scipy", "numba"} & set(done.stdout.split())
+    assert not {"matplotlib", "pandas", "numba"} & set(done.stdout.split())

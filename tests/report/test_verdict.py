@@ -25,8 +25,7 @@ WINDS = (4, 8, 12, 16, 20, 24)
 def written(results, folder):
     """The page as HTML and as plain text. Every table and figure must come out too."""
     report.write_page(results, folder / "page.html")
-    report.export(results, folder / "out", figures="svg")
-    for path in (folder / "out").glob("*.csv"):
+    for path in (path for path in report.export(results, folder / "out", figures="svg") if path.suffix == ".csv"):
         frame = report.table(results, path.stem)
         assert list(frame) == list(TABLES[path.stem].columns)
         assert pd.read_csv(path).shape == frame.shape
@@ -66,7 +65,7 @@ def test_nothing_in_an_incomplete_result_looks_like_a_pass(job, tmp_path):
     page, text = written(results, tmp_path)
     assert '<section id="verdict" class="incomplete">' in page and 'class="badge pass"' not in page
     assert "INCOMPLETE" in text and not re.search(r"\b(PASS|Pass)\b", text)
-    assert all(doubt.kind in text and doubt.text in text for doubt in results.doubts)
+    assert all(words in text for doubt in results.doubts for words in (doubt.kind, *doubt.text.splitlines()))
     assert "INCOMPLETE" in report.figure(results, "blade").get_suptitle()
     [row] = pd.read_csv(tmp_path / "out" / "verdict.csv").itertuples()
     assert (row.verdict, row.open_doubts, row.accepted_doubts) == ("incomplete", len(results.doubts), 0)
