@@ -50,19 +50,49 @@ def test_a_stored_file_can_be_reviewed(cli, tmp_path, version):
         assert section.damage == pytest.approx(results.run.files.weight @ results.file_damage(name), rel=1e-12)
 
 
-def test_opening_loses_nothing(tmp_path):
-    results = bf.open_results(CURRENT)
+@pytest.mark.parametrize("version", VERSIONS)
+def test_opening_loses_nothing(tmp_path, version):
+    path = STORED / f"format{version}.h5"
+    results = bf.open_results(path)
     with h5py.File(tmp_path / "copy.h5", "w") as file:
         hdf.write(file, results.run)
+        hdf.write_value(file, "verdict", results.verdict, str)
         for name, section in results.sections.items():
             hdf.write(file.create_group(section_group(name)), section)
-    stored = {name: value for name, value in contents(CURRENT).items() if "/file_" not in name and "reuse/" not in name}
-    assert contents(tmp_path / "copy.h5") == stored
+    stored = {name: value for name, value in contents(path).items() if "/file_" not in name and "reuse/" not in name}
+    copied = contents(tmp_path / "copy.h5")
+    assert {name: copied.get(name) for name in stored} == stored
+    assert version < FORMAT_VERSION or copied.keys() == stored.keys()
 
 
-def test_a_run_may_replace_a_stored_file(tmp_path):
-    shutil.copy(CURRENT, tmp_path / "job.h5")
-    assert list(bf.run(campaign(tmp_path, 1)).sections) == ["root", "thin"]
+def test_results_of_format_1_hold_no_doubts_and_every_command_says_so(cli, tmp_path):
+    path = STORED / "format1.h5"
+    (tmp_path / "sites.csv").write_text("site,shape\nA,2.1\n")
+    for words in (
+        ["summary", path],
+        ["summary", path, "--json"],
+        ["explain", path],
+        ["compare", path, CURRENT],
+        ["reweight", path, "--shape", 2.1],
+        ["reweight", path, "--sites", tmp_path / "sites.csv"],
+        ["report", path, "-o", tmp_path / "page.html", "--export", tmp_path, "--figures", "none"],
+    ):
+        done = cli(*words)
+        assert done.status == 0 and "format 1, which holds no doubts" in done.out + done.err, words
+    assert "format 1" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    results = bf.open_results(path)
+    name = next(iter(results.sections))
+    assert results.doubts == [] and len(results.points(name)) == results.file_damage(name).shape[1]
+    assert list(results.section_properties().index) == list(results.sections)
+    with pytest.raises(bf.InputError, match="no mass matrix"):
+        results.mass_matrix(name)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_run_may_replace_a_stored_file(tmp_path, cli, version):
+    shutil.copy(STORED / f"format{version}.h5", tmp_path / "job.h5")
+    assert cli("run", campaign(tmp_path, 1)).status == 0
+    assert list(bf.open_results(tmp_path / "job.h5").sections) == ["root", "thin"]
 
 
 @given(st.floats(0, 1, exclude_max=True), st.binary(min_size=1, max_size=16))
