@@ -91,10 +91,10 @@ def test_the_pages_that_run_in_a_clone(cli, repository, tmp_path, monkeypatch, p
     assert run_page(repository / page, cli)[0]
 
 
-def test_the_readmes_first_command_prints_what_it_shows(cli, repository, blade_results):
+def test_the_readmes_first_command_prints_what_it_shows(cli, repository, example_results):
     (_, commands), (_, shown), *_ = blocks(repository / "README.md")
-    assert commands.startswith("python bootstrap.py run configs/nrel5mw_blade.yaml")
-    assert_shown(shown, cli("summary", blade_results).out)
+    assert commands.startswith("python bootstrap.py run configs/nrel5mw.yaml")
+    assert_shown(shown, cli("summary", example_results).out)
 
 
 def test_the_verdicts_page_lists_every_doubt_and_its_example_is_accepted(repository, demo):
