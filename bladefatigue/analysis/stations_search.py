@@ -43,7 +43,7 @@ def first_spans(
 ) -> list[float]:
     """Both ends, both sides of each step, the kinks, and an even grid where these leave room."""
     side = 0.01 if length >= 15 else 0.001
-    spans = {first, last, *(rounded(kink, length) for kink in kinks)}
+    spans = {first, last, *(round(kink, 3) for kink in kinks)}  # the bottom of a sharp notch must be met closely
     for inner, outer in pairwise([-math.inf, *steps, math.inf]):
         if outer - inner > 4 * side:
             spans |= {rounded(span, length) for span in (inner + side, outer - side) if math.isfinite(span)}
