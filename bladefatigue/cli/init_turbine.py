@@ -142,6 +142,12 @@ class _Writer:
     def case(self, case: Case, turbine: Turbine) -> Iterator[str]:
         yield f"  {_CASE_NAMES[case.kind]}:"
         yield _line(f"    kind: {case.kind}", _runs_in_words(case))
+        if len(mixed := case.design_load_cases) > 1:
+            text = (
+                f"These files are named as DLC {' and '.join(mixed)}, but all count as seeds of one {case.kind} case."
+            )
+            self.notes.append(warning(f"{text} Leave out those that are no fatigue case, and give events their own."))
+            yield _comment(self.notes[-1].text, "    ")
         yield from self._files(case)
         if case.settled_from is not None:
             yield _line(f"    start: {case.settled_from:g} s", "the files begin here, after the start-up")
@@ -214,8 +220,7 @@ def draft_turbine_job(folder: Path, blade_path: Path, model_path: Path, loads: S
         model = read_model(model_path)
     with problems.gather():
         cases = survey_loads(loads)
-    if problems.found:
-        raise InputError(*problems.found[:10])
+    problems.raise_any()
     held = held_outputs(model, overview(read_loads(cases[0].runs[0].path)))
     writer = _Writer(folder)
     blocks = [

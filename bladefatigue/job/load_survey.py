@@ -47,6 +47,12 @@ class Case:
     winds_in_names: bool
 
     @property
+    def design_load_cases(self) -> list[str]:
+        """Those that the files' names give away, such as 1.2."""
+        found = (re.search(r"dlc[_ -]?([0-9])[._p]?([0-9])", run.path.name, re.I) for run in self.runs)
+        return sorted({f"{one[1]}.{one[2]}" for one in found if one})
+
+    @property
     def settled_from(self) -> float | None:
         """The time (s) at which all records start, if the simulations wrote nothing of their start-up."""
         first = min(run.first for run in self.runs)
@@ -81,7 +87,10 @@ def _as_pattern(written: str) -> str:
 
 def _matched(patterns: Sequence[str]) -> dict[Path, float | None]:
     """Each file, with the wind speed in its name."""
-    files, _ = find_files(FilesInput.model_validate(list(patterns) if len(patterns) > 1 else patterns[0]), _PLACE)
+    try:
+        files, _ = find_files(FilesInput.model_validate(list(patterns) if len(patterns) > 1 else patterns[0]), _PLACE)
+    except InputError as error:
+        raise InputError(*(text.replace("to this file", "to the working folder") for text in error.problems)) from None
     return {Path(_absolute(str(file.path))): file.wind for file in files}
 
 
@@ -136,6 +145,8 @@ def survey_loads(written: Sequence[str]) -> list[Case]:
     for path, label in _matched(patterns).items():
         with problems.gather():
             runs.append(_run(path, label))
+    if (count := len(problems.found)) > 1:
+        raise InputError(problems.found[0], f"{count - 1} more files cannot be read. Give --loads only the load files.")
     problems.raise_any()
     slowest = max(_SLOWEST_PRODUCTION, *(_IDLING * (run.rotor_speed or 0.0) for run in runs))
     parked = [run for run in runs if run.rotor_speed is not None and run.rotor_speed < slowest]

@@ -68,6 +68,11 @@ def test_names_without_the_wind_give_way_to_the_mean_wind(init, repository, tmp_
     assert files == [{"path": "../runs/case_0.outb", "wind": 5}, {"path": "../runs/case_1.outb", "wind": 13}]
 
 
+def test_two_design_load_cases_in_one_pattern_are_named(init, repository, tmp_path):
+    copy_samples(repository, tmp_path / "runs", {"dlc12_wsp05_s1": "DLC1.2_5", "dlc12_wsp13_s1": "DLC3.1_13"})
+    assert "named as DLC 1.2 and 3.1" in init("runs")[0].err
+
+
 def test_lacking_channels_are_named_with_their_cure(init, repository, tmp_path):
     copy_samples(repository, tmp_path / "runs", {"dlc12_wsp05_s1": "w5"})
     assert "No output between 10 and 40 m has all six loads" in init("runs")[0].err
