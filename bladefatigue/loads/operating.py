@@ -5,9 +5,15 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from bladefatigue.common.arrays import Floats
+from bladefatigue.common.errors import Note, warning
 from bladefatigue.loads.catalogue import FAST_PREFIX
 from bladefatigue.loads.lookup import factor_of
 from bladefatigue.loads.source import Channel
+
+STRONGEST_WIND = 120.0  # m/s; a value beyond this is a logger's mark for a missing one
 
 
 class Scaled(NamedTuple):
@@ -68,3 +74,12 @@ def find_operating(channels: Sequence[Channel], quantity: str, blade: int = 1) -
             if re.match(description.replace("#", str(blade)), channel.description or channel.name, re.I):
                 return candidate
     return None
+
+
+def mean_wind(speeds: Floats | None) -> tuple[float | None, list[Note]]:
+    """The mean (m/s) without dropouts, which would put a file into the wrong bin. None if there is no sound value."""
+    if speeds is None:
+        return None, []
+    sound = speeds[np.abs(speeds) <= STRONGEST_WIND]
+    text = f"The wind channel has values beyond ±{STRONGEST_WIND:g} m/s, which are left out of its mean."
+    return float(sound.mean()) if sound.size else None, [warning(text)] * (sound.size < speeds.size)

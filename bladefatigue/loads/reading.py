@@ -13,6 +13,7 @@ from bladefatigue.loads.checks.judging import judge_record, signals_of
 from bladefatigue.loads.formats import LoadTable, open_file
 from bladefatigue.loads.frames import move_to_origin, turn
 from bladefatigue.loads.lookup import called
+from bladefatigue.loads.operating import mean_wind
 from bladefatigue.loads.plan import Plan, by_section, make_plan
 from bladefatigue.loads.point import LoadPoint, NamedChannel
 from bladefatigue.loads.recipe import Recipe, Term
@@ -131,18 +132,19 @@ def read_record(
         loads[name], misfit = _section_loads(recipe, points[name], values, rows)
         misfits += [(name, _MISFIT)] * misfit
     operating = {name: factor * values[rows[c]] for name, (c, factor) in plan.operating.items() if sound[c]}
+    wind, wind_notes = mean_wind(operating.get("wind"))
     record = Record(
         time=time,
         duration=float(time[-1] - time[0]),
         loads=loads,
         channels={name: (file.channels[c].unit, sign * values[rows[c]]) for name, (c, sign) in plan.extras.items()},
-        mean_wind=float(operating["wind"].mean()) if "wind" in operating else None,
+        mean_wind=wind,
         azimuth=operating.get("azimuth"),
         rotor_speed=operating.get("rotor speed"),
         pitch=operating.get("pitch"),
         taken={name: recipe.taken for name, recipe in plan.recipes.items()},
     )
-    notes += [*columns.notes, *by_section(misfits)]
+    notes += [*columns.notes, *wind_notes, *by_section(misfits)]
     if judge:
         notes += judge_record(
             record, file, plan, points, signals_of(file, plan, columns, window, low, high), production

@@ -6,7 +6,7 @@ from typing import Any
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.loads.catalogue import Entry
-from bladefatigue.loads.point import BENDING, COMPONENTS, LoadPoint, Output
+from bladefatigue.loads.point import BENDING, COMPONENTS, Frame, LoadPoint, Output
 from bladefatigue.loads.recipe import make_recipe
 from bladefatigue.loads.source import Channel
 
@@ -33,7 +33,7 @@ def suggested_loads(
         return None
     here = [other for other in items if other["at"] == item["at"] and {*item["numbers"][:1]} <= {*other["numbers"]}]
     has_choice = len({other["frame"] for other in here}) > 1
-    frame = (item["frame"] or "twisted") if has_choice or not item["frame"] else None
+    frame: Frame | None = (item["frame"] or "twisted") if has_choice or not item["frame"] else None
     output = Output(item["at"], item["numbers"][0] if item["numbers"] else 0, frame=frame)
     anywhere = {name for other in here for name in other["components"]}
     for pitch, held in product((None, 0.0), (anywhere, item["components"], BENDING)):

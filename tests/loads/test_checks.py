@@ -93,6 +93,14 @@ def test_a_dropout_to_zero_within_the_range(run):
     assert "RootMxb1 jumps" in doubts(frame)["spike"]
 
 
+def test_a_dropout_of_the_wind_does_not_move_its_mean(run):
+    frame = run.copy()
+    frame.loc[100, "Wind1VelX [m/s]"] = -9999
+    record = read_record(LoadTable("run", frame), ROOT)
+    assert record.mean_wind == pytest.approx(run["Wind1VelX [m/s]"].mean(), abs=0.01)
+    assert any(note.is_warning and "left out of its mean" in note.text for note in record.notes)
+
+
 def test_a_sensor_that_sticks(run):
     frame = run.copy()
     frame.loc[4000:, FLAP] = frame.loc[4000, FLAP]
@@ -147,6 +155,8 @@ def test_mirrored_bladed_loads(shared):
     mirrored = pd.DataFrame({n: -v if any(f" {c} " in n for c in ("Fy", "Mx", "Mz")) else v for n, v in frame.items()})
     real, wrong = (read_record(LoadTable("run", one), ROOT, production=True) for one in (frame, mirrored))
     assert doubts_of(real) == {} and "rotation: anticlockwise" in doubts_of(wrong)["load_sign"]
+    cap = {"cap": LoadPoint((Output("position", 20.2),), span=20.2, twist=10.0)}
+    assert "load_sign" in doubts_of(read_record(LoadTable("run", mirrored), cap, production=True))
     cured = read_record(LoadTable("run", mirrored), {"root": LoadPoint(anticlockwise=True)}, production=True)
     assert doubts_of(cured) == {}
     np.testing.assert_array_equal(cured.loads["root"], real.loads["root"])

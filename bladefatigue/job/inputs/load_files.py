@@ -21,6 +21,7 @@ from bladefatigue.job.inputs.file_patterns import is_pattern, match_pattern, num
 from bladefatigue.loads import LoadTable, NamedChannel, read_record
 from bladefatigue.loads.formats import header_of
 from bladefatigue.loads.lookup import factor_of
+from bladefatigue.loads.operating import mean_wind
 from bladefatigue.loads.stored import plain_name
 
 
@@ -136,9 +137,10 @@ def _named_files(given: FileSetInput, place: Place, life_years: float) -> tuple[
     return list(_by_path(given.path or "", place).values()), []
 
 
-def _mean_wind(file: CaseFile, channel: NamedChannel | None, start: float | None, end: float | None) -> float:
+def _own_wind(file: CaseFile, channel: NamedChannel | None, start: float | None, end: float | None) -> float:
     names = [channel.name] if channel else []
     record = read_record(file.path, {}, start, end, names, judge=False, time_channel=file.time_channel)
+    mean = record.mean_wind
     if channel:
         unit, values = record.channels[channel.name]
         if (factor := factor_of(channel.unit or unit, "speed")) is None:
@@ -147,13 +149,13 @@ def _mean_wind(file: CaseFile, channel: NamedChannel | None, start: float | None
                 f"{file.path}: the wind channel {channel.name} {found}. State it, as in "
                 f"wind_channel: {{name: {channel.name}, unit: m/s}}."
             )
-        return channel.sign * factor * float(values.mean())
-    if record.mean_wind is None:
+        mean, _ = mean_wind(channel.sign * factor * values)
+    if mean is None:
         raise InputError(
             f"{file.path}: the file has no sound channel that is known as the wind speed. Name one as `wind_channel`, "
             "or give the speed as `wind`, or as {wind} in the file pattern."
         )
-    return record.mean_wind
+    return mean
 
 
 def _bin_of(mean: float, bins: list[float], file: CaseFile) -> float:
@@ -179,7 +181,7 @@ def _one_set(
         problems = Problems()
         for index, file in enumerate(files):
             with problems.gather():
-                mean = _mean_wind(file, channel, start, end)
+                mean = _own_wind(file, channel, start, end)
                 files[index] = replace(file, wind=_bin_of(mean, sorted(given.bins or ()), file))
         problems.raise_any()
         rule = "put in the nearest of `bins`" if given.bins else "rounded to a whole m/s"

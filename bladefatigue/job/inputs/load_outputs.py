@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -132,8 +132,6 @@ def resolve_outputs(given: OutputsInput | None, place: Place, sample: Path | Loa
     known += [Output("node", int(number), at.span, at.twist) for number, at in given.nodes.items()]
     if model:
         known = [Output(o.kind, o.number, o.span, o.twist, source=model.code, sign=o.sign) for o in model.outputs]
-        if model.code == "HAWC2" and given.rotation == "anticlockwise":  # feather is the other way about z
-            known = [replace(one, twist=-(one.twist or 0.0)) for one in known]
     known += [Output("position", at.span, at.span, at.twist) for at in given.positions]
     kinds = list(dict.fromkeys(f"{output.kind}s" for output in known))
     if given.use and given.use not in kinds:

@@ -120,13 +120,18 @@ def _on_chord(shape: object, fraction: float) -> tuple[float, float] | None:
     return (0.0, shape.outline.leading_edge + fraction * shape.outline.chord) if isinstance(shape, Geometry) else None
 
 
-def _reference_point(model: BladeModel, output: Output, span: float, shape: object) -> tuple[float, float] | None:
+def _reference_point(model: BladeModel, output: Output, point: LoadPoint, shape: object) -> tuple[float, float] | None:
     """The point of the section that the output's moments are about. None if the output is not the model's."""
     if output.kind == "root":
         own = [one for one in model.outputs if one.span == 0]
     else:
         own = [one for one in model.outputs if (one.kind, one.number) == (output.kind, output.number)]
-    return model.reference_point(own[0], span, _on_chord(shape, 0.5)) if own else None
+    if not own:
+        return None
+    half_chord = _on_chord(shape, 0.5)
+    x, y = model.reference_point(own[0], point.span, half_chord)
+    middle = half_chord[1] if half_chord and own[0].centre != "axis" else 0.0
+    return x, 2 * middle - y if point.anticlockwise else y  # the model's own distances along y are mirrored too
 
 
 def resolve_load_point(
@@ -155,7 +160,9 @@ def resolve_load_point(
     else:
         chosen = _chosen(given, outputs, span, place)
     if outputs.model and given.offset is None:
-        point = replace(point, offset=_reference_point(outputs.model, chosen[-1], span, shape))
+        point = replace(point, offset=_reference_point(outputs.model, chosen[-1], point, shape))
+    if point.anticlockwise:  # feather is the other way about z in a mirrored HAWC2 model
+        chosen = [replace(one, twist=-(one.twist or 0.0)) if one.source == "HAWC2" else one for one in chosen]
     framed = []
     for output in chosen:
         # Root channels have no twisted form, so a frame that is meant for the outputs beyond does not bind them.

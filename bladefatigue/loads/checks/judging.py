@@ -66,8 +66,8 @@ def _load_notes(record: Record, plan: Plan, points: Mapping[str, LoadPoint], pro
     is_long = time_axis.is_long(record.time, record.azimuth, record.rotor_speed)
     found = {n: means.production_notes(record.loads[n], points[n], record.mean_wind, is_long) for n in judged}
     family = plan.recipes[inmost].blades[0][0].family
-    if points[inmost].span == 0 and (points[inmost].anticlockwise or (family and family.turns_either_way)):
-        found[inmost] += means.rotation_notes(record.loads[inmost], points[inmost])
+    if points[inmost].anticlockwise or (family and family.turns_either_way):
+        found[inmost] += means.rotation_notes(record.loads[inmost], points[inmost], record.mean_wind)
     return [*notes, *by_section((name, note) for name, own in found.items() for note in own)]
 
 

@@ -40,12 +40,15 @@ def production_notes(loads: Floats, point: LoadPoint, mean_wind: float | None, i
     return [*notes, doubt("load_sign", text) if is_sure else warning(text)]
 
 
-def rotation_notes(loads: Floats, point: LoadPoint) -> list[Note]:
-    """Near the root the air drives a producing blade towards its leading edge. In mirrored axes it seems to brake it.
+def rotation_notes(loads: Floats, point: LoadPoint, mean_wind: float | None) -> list[Note]:
+    """The air drives a producing blade towards its leading edge. In mirrored axes it seems to brake it.
 
     Gravity's moment averages out over whole swings only, so the mean is taken over those.
     """
     edge, flap = turn(loads[0, 3], loads[0, 4], -np.radians(point.twist))
+    is_pitched_out = (mean_wind or 0) > RELIEF_WIND or flap.mean() < 3 * flap.std()
+    if point.span > 0 and is_pitched_out:  # the outer blade then does brake the rotor
+        return []
     rises = np.flatnonzero(np.diff((edge > edge.mean()).astype(int)) > 0)
     if len(rises) < 3 or not edge[rises[0] : rises[-1]].mean() < -BRAKING * flap.mean() < 0:
         return []
