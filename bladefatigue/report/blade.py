@@ -42,6 +42,14 @@ class Outline:
         leading, trailing = (np.interp(span, self.span, edge) for edge in self.edges.T)
         return leading + chord_fraction * (trailing - leading)
 
+    def along(self, spans: Floats, station: float, chord_fractions: Floats) -> Floats:
+        """(fractions, spans): y of lines that start at a station. Like caps and webs, they keep close to the axis."""
+        if not (self.edges[:, 0].max() < 0 < self.edges[:, 1].min()):
+            return self.y(spans, chord_fractions[:, None])
+        start = self.y(station, chord_fractions)[:, None]
+        nearer_edge = (start > 0).astype(float)
+        return start * self.y(spans, nearer_edge) / self.y(station, nearer_edge)
+
 
 @dataclass(frozen=True, eq=False)
 class Patches:
@@ -91,6 +99,9 @@ def draw_blade(results: ResultData, views: Sequence[SectionView], heading: str =
         axis = across if side else Axis("", across.start, across.end)
         name_label = Label(across.end - _NAME_ROOM * np.ptp(outline.span) / _WIDTH, up.end, name, INK, 0.05, 10.5)
         panels.append(Panel(box, axis, up, [*marks, border, *lines, name_label]))
+    remark = "Between stations: the nearest one's colours"
+    centre = across.end - text_width(remark) * np.ptp(outline.span) / _WIDTH / 2
+    panels[-1].marks.append(Label(centre, up.start, remark, lift=-0.34))
     _mark_hot_spots(panels, worst_along_span(views, by_mode=False), outline)
     legend = shade_legend(set(shades.tolist()), results.run.lifetime.design_life / YEAR)
     legend += [("no station", blank), ("station", lines[-1])]
@@ -122,11 +133,11 @@ def _bands(stations: Floats, outline: Outline, reach: float) -> dict[float, tupl
 
 def _patches(view: SectionView, band: tuple[float, float], outline: Outline) -> Iterator[Patches]:
     shades, spans = shade_numbers(view.field), np.linspace(*band, _EDGE_POINTS)
-    order = worst_last(view.field)
+    order, station = worst_last(view.field), view.section.structure.span
     for side, ranks in enumerate(_worst_by_strip(view, order)):
         cuts = np.flatnonzero(np.diff(np.where(ranks < 0, -1, shades[order[ranks]]), prepend=-2, append=-2))
         filled = ranks[cuts[:-1]] >= 0
-        fore, aft = (outline.y(spans, ends[filled, None] / STRIPS) for ends in (cuts[:-1], cuts[1:]))
+        fore, aft = (outline.along(spans, station, ends[filled] / STRIPS) for ends in (cuts[:-1], cuts[1:]))
         worst = np.maximum.reduceat(ranks, cuts[:-1])[filled]
         yield Patches(view, side, _around(spans, fore, aft), order[worst])
 

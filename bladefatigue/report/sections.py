@@ -16,7 +16,7 @@ DETAIL = 0.09  # the side of the enlarged square, over the section's largest ext
 DETAIL_SIDE = 2.15  # inches
 ROW = 0.2  # inches, of a layer in the unrolled view
 MOST_ROWS = 60  # more layers than this share the height, and not all are named
-BOND_RIM = 3.5  # the width of a bond's rim, over that of its elements' edges
+BOND_RIM = 1.6  # points, by which a bond's rim is wider than the edges of its elements
 CRITICAL = 0.1  # damage above which no rim may cover an element
 
 
@@ -32,7 +32,7 @@ def _paint(view: SectionView, polygons: Floats, chosen: Ints, edge: float) -> li
             own = elements[numbers[elements] == number]
             yield SHADES[number].areas(polygons[own], edge, own)
 
-    rim = [Areas(polygons[order[in_bond[order]]], BOND, edge * BOND_RIM)] if in_bond[order].any() else []
+    rim = [Areas(polygons[order[in_bond[order]]], BOND, edge + BOND_RIM)] if in_bond[order].any() else []
     return [*by_shade(order[~on_top[order]]), *rim, *by_shade(order[on_top[order]])]
 
 

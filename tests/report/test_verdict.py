@@ -89,7 +89,7 @@ def test_results_of_format_1_say_that_they_were_not_examined(repository, tmp_pat
 
 @pytest.mark.parametrize("others", [{}, {"loaded": tube() | {"span": 5}}])
 def test_a_section_whose_loads_were_zeroed_has_no_life_anywhere(job, tmp_path, others):
-    bare = {"channels": {"Fz": "Fz", "Fx": "Fx", "Fy": "Fy", "Mz": "Mz"}, "zero": ["Mx", "My"], "frame": "pitched"}
+    bare = {"channels": {"Fx": "Fx", "Fy": "Fy", "Mz": "Mz"}, "zero": ["Fz", "Mx", "My"], "frame": "pitched"}
     results = bladefatigue.run(job(sections={"bare": tube() | {"loads": bare}} | others))
     _, text = written(results, tmp_path)
     assert "INCOMPLETE" in text and "Section bare Not assessed" in text
