@@ -61,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_fraction,
         action="append",
         metavar="FRACTION",
-        help="a station of a windIO blade, as a fraction of the span; may be repeated (default: 0, 0.1, ... 0.9)",
+        help="a station of a whole blade, as a fraction of the span; may be repeated (default: 0, 0.1, ... 0.9)",
     )
     parser.add_argument(
         "--model", choices=("warping", "plane_sections"), help="solve with this model (default: the job's, or warping)"
