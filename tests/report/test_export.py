@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -126,3 +127,12 @@ def test_a_bad_output_is_refused(cli, full, tmp_path, monkeypatch, flags, messag
     assert (done.status, done.out) == (2, "")
     assert message in done.err
     assert Path("taken").read_text() == "kept"
+
+
+def test_the_manuals_commands_run_and_it_names_all_that_is_exported(cli, repository, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    manual = (repository / "docs" / "report.md").read_text(encoding="utf-8")
+    for command in re.findall(r"^bladefatigue ([^#\n]*)", manual, re.MULTILINE):
+        assert cli(*command.split()).status == 0
+    assert Path("demo/job.html").exists() and Path("out/figures/blade.png").exists()
+    assert set(re.findall(r"`(\w+\.(?:csv|vtu))`", manual)) == {path.name for path in Path("out").glob("*.*")}

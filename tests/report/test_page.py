@@ -43,7 +43,7 @@ def browser():
 
 @contextmanager
 def opened(browser, results, folder):
-    """The page at laptop size. It must log nothing, ask for nothing and keep its labels apart."""
+    """The page at laptop size. It must log nothing, ask for nothing and keep its labels apart and fit a phone."""
     path = folder / "page.html"
     report.write_page(results, path)
     page, complaints, requests = browser.new_page(viewport={"width": 1280, "height": 720}), [], []
@@ -55,6 +55,8 @@ def opened(browser, results, folder):
     page.evaluate("document.querySelectorAll('details').forEach((details) => (details.open = true))")
     assert page.evaluate(CLASHES) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
     ids = page.evaluate("[...document.querySelectorAll('[id]')].map((node) => node.id)")
     assert len(ids) == len(set(ids))
     assert set(page.evaluate("[...document.querySelectorAll('a')].map((link) => link.hash.slice(1))")) <= set(ids)
@@ -98,13 +100,20 @@ def test_an_example_shows_its_verdict_first_and_tells_what_is_pointed_at(browser
         verdict = page.locator("#verdict").bounding_box()
         assert verdict["y"] + verdict["height"] < page.locator("#figure-blade").bounding_box()["y"] < 720 / 2 + 60
 
+        [ring] = in_view(page, "#figure-blade").evaluate(RINGS)
+        section, _, material, life, *_ = point(page, *ring)
+        assert (section, material) == (f"Section {worst.section}", f"Material {worst.material}")
+        assert life.startswith(f"Life {years(worst.life_years)} years")
+        page.mouse.click(*ring)
+        assert page.locator(":target h3").inner_text() == section
+
         for number, (_, lives) in enumerate(summary.groupby("section", sort=False), 1):
             hot = lives.loc[lives.life_years.idxmin()]
             for drawing, views in (("section", 2), ("unrolled", 1)):
                 rings = in_view(page, f"#section-{number}-{drawing}").evaluate(RINGS)
                 assert len(rings) == views
                 for ring in rings:
-                    layer, material, life, _ = point(page, *ring)
+                    layer, material, life, *_ = point(page, *ring)
                     assert layer.startswith(f"Layer {hot.layer}")
                     assert material == f"Material {hot.material}"
                     assert life.startswith(f"Life {years(hot.life_years)} years")
