@@ -9,7 +9,7 @@ import pytest
 import bladefatigue as bf
 from bladefatigue.loads.models import blade_file_code
 from tests.loads.models import small_models as small
-from tests.manual.test_tutorial import alike, blocks
+from tests.manual.test_pages import alike, blocks
 from tests.section import small_windio
 
 
