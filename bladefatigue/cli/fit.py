@@ -58,12 +58,11 @@ def execute(arguments: argparse.Namespace) -> None:
 
     options = FitOptions(**{field.name: getattr(arguments, field.name) for field in fields(FitOptions)})
     fitted, notes = fit_table(arguments.table, options)
-    laminates = [one.laminate for one in fitted]
     say_notes(notes)
     if arguments.plot:
         from bladefatigue.coupons.plot import save_plot
 
-        save_plot(laminates, arguments.quantity, arguments.plot)
+        save_plot(fitted, arguments.quantity, arguments.plot)
         say(f"Drew the curves in {arguments.plot}.")
     if arguments.json:
         listed = [
@@ -77,8 +76,8 @@ def execute(arguments: argparse.Namespace) -> None:
     show(f"S = A·N^(-1/m), where S is the peak absolute {arguments.quantity} of a cycle.")
     show("95/95 is the characteristic value: 95 % survival at 95 % confidence.")
     show(f"Run-outs {'are left out' if arguments.runouts == 'omit' else 'count as lower bounds on life'}.\n")
-    for laminate in laminates:
-        _show_laminate(laminate, *SHOWN_UNIT[arguments.quantity])
+    for one in fitted:
+        _show_laminate(one.laminate, *SHOWN_UNIT[arguments.quantity])
     show("To paste into a job:\n\nmaterials:\n" + "".join(one.block for one in fitted).rstrip())
 
 

@@ -82,7 +82,10 @@ def address_of(function: Any, argument_types: tuple[Any, ...]) -> int:
     """Compiles an entry point for these types, and returns the address by which `caller_by_address` reaches it."""
     function.compile(argument_types)
     compiled = function.overloads[argument_types]
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+    address = int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+    if not address:
+        raise RuntimeError(f"numba {numba.__version__} gives no address for {function.__name__}")
+    return address
 
 
 def caller_by_address(argument_types: tuple[Any, ...]) -> Any:

@@ -16,8 +16,11 @@ from bladefatigue.common.errors import InputError
 from bladefatigue.common.files import replacing
 from bladefatigue.common.layout import printable
 from bladefatigue.coupons.columns import SHOWN_UNIT
-from bladefatigue.coupons.laminates import Laminate
+from bladefatigue.coupons.diagrams import FittedDiagram
+from bladefatigue.coupons.fitting import FittedLaminate
 from bladefatigue.coupons.table import ray_order
+from bladefatigue.fatigue import Boerstra
+from bladefatigue.fatigue.diagrams import cycle_of
 from bladefatigue.job.inputs.strengths import Quantity
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -27,7 +30,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _MARKERS = "osDPXvph"
 
 
-def save_plot(laminates: Sequence[Laminate], quantity: Quantity, path: Path) -> None:
+def save_plot(laminates: Sequence[FittedLaminate], quantity: Quantity, path: Path) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path}: the plot's name must end in {', '.join(FORMATS)}. Rename it.")
     if len(laminates) > MOST_PANELS:
@@ -44,13 +47,22 @@ def save_plot(laminates: Sequence[Laminate], quantity: Quantity, path: Path) -> 
             Line2D([], [], color="0.3", linestyle="", marker="o", label="failure"),
             Line2D([], [], color="0.3", linestyle="", marker=">", markerfacecolor="none", label="run-out"),
         ]
+        if any(_boerstra(one.diagram) for one in laminates):
+            key.append(Line2D([], [], color="0.3", linestyle=":", label="the block's Boerstra diagram"))
         figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
         with replacing(path) as draft:
             figure.savefig(draft, dpi=130)
 
 
-def _panel(axes: Axes, laminate: Laminate, quantity: Quantity) -> None:
-    scale, unit = SHOWN_UNIT[quantity]
+def _boerstra(fitted: FittedDiagram) -> Boerstra | None:
+    """The block's diagram if it is Boerstra's, which does not follow the curves exactly."""
+    if fitted.name != "boerstra" or not fitted.parameters or math.isnan(fitted.tension + fitted.compression):
+        return None
+    return Boerstra(fitted.tension, fitted.compression, **fitted.parameters)  # type: ignore[arg-type]
+
+
+def _panel(axes: Axes, fitted: FittedLaminate, quantity: Quantity) -> None:
+    (scale, unit), laminate, diagram = SHOWN_UNIT[quantity], fitted.laminate, _boerstra(fitted.diagram)
     fits = {fit.mean.R: fit for fit in laminate.curves}
     ratios = sorted({coupon.R for coupon in laminate.coupons if coupon.R is not None}, key=ray_order, reverse=True)
     for R, colour, marker in zip(ratios, cycle(_COLOURS), cycle(_MARKERS)):
@@ -63,9 +75,14 @@ def _panel(axes: Axes, laminate: Laminate, quantity: Quantity) -> None:
             lives = np.array([tests[:, 0].min() / 2, tests[:, 0].max() * 2])
             for curve, style in ((fits[R].mean, "-"), (fits[R].characteristic, "--")):
                 axes.plot(lives, curve.A * lives ** (-1 / curve.m) / scale, style, color=colour, linewidth=1)
+        if diagram:
+            peaks = np.geomspace(0.9 * tests[:, 1].min(), 1.05 * tests[:, 1].max(), 30)
+            mean, amplitude = np.multiply.outer(cycle_of(R), peaks * scale)
+            lives = diagram.cycles_to_failure(amplitude, mean)
+            axes.plot(lives[lives >= 1], peaks[lives >= 1], ":", color=colour, linewidth=1.4)
     for sign, side, marker in ((1, "tension", "+"), (-1, "compression", "x")):
-        if peaks := [sign * one.peak / scale for one in laminate.coupons if one.R is None and sign * one.peak > 0]:
-            axes.plot(np.ones(len(peaks)), peaks, marker, color="0.45", markersize=5, label=f"static {side}")
+        if strengths := [sign * one.peak / scale for one in laminate.coupons if one.R is None and sign * one.peak > 0]:
+            axes.plot(np.ones(len(strengths)), strengths, marker, color="0.45", markersize=5, label=f"static {side}")
     axes.set(xscale="log", yscale="log", xlabel="Cycles N", ylabel=f"Peak absolute {quantity} S ({unit})")
     axes.set_title(printable(laminate.name)[:80], parse_math=False)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7)))
