@@ -99,7 +99,8 @@ def _planform(job: Job) -> Planform | None:
     last = last if math.isfinite(last) else job.blade.length or max(one.span for one in job.sections.values())
     spans = np.linspace(first, last, PLANFORM_SPANS)
     try:
-        return Planform(job.blade.auto, spans, job.blade.edges(spans)) if first < last else None
+        edges, steps = job.blade.edges(spans), np.array(job.blade.steps, float)
+        return Planform(job.blade.auto, spans, edges, steps) if first < last else None
     except InputError:
         return None
 

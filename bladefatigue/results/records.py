@@ -127,6 +127,7 @@ class Planform:
     searched: bool  # whether `stations: auto` chose the stations
     span: Floats = unit("m")  # (n,), rising
     edges: Floats = unit("m")  # (n, 2): y of the leading and the trailing edge
+    steps: Floats = unit("m")  # the spans at which the layup jumps
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,11 @@ from bladefatigue.review.site import Site, site_notes
 BLOCK_POINTS = 2048  # both are whole chunks of the table
 BLOCK_FILES = 1024
 
+_REWEIGHTED = (
+    "These results are reweighted from the stored damage of each file. The job's text is unchanged, and the stations "
+    "and the mesh check are those of its own site."
+)
+
 
 def lifetime_damage(weights: Floats, table: Any) -> Iterator[tuple[int, Floats]]:
     """weights[site, file] @ table[file, point] in blocks of points, each with the number of its first point.
@@ -61,7 +66,7 @@ def reweighted(results: ResultData, site: Site) -> ResultData:
     moved = ResultData(results.path, run, sections, results.open_tables)
     notes = [
         *lasting_notes(run.notes),
-        assumption("These results are reweighted from the stored damage of each file: the job's text is unchanged."),
+        assumption(_REWEIGHTED),
         *site.notes,
         *service_notes(moved),
         *site_notes(lifetime, results.run.lifetime),

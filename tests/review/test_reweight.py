@@ -32,7 +32,7 @@ def assert_same(ours, rerun):
     columns = ["life_years", "damage", "life_low_years", "life_high_years"]
     np.testing.assert_allclose(ours.summary()[columns], rerun.summary()[columns], rtol=1e-12)
     assert set(ours.run.settings) == set(rerun.run.settings)
-    assert set(ours.run.notes) >= set(rerun.run.notes)
+    assert set(ours.run.notes) >= {note for note in rerun.run.notes if "finer mesh" not in note.text}
     assert len([note for note in ours.run.notes if note.text.startswith("No file covers")]) == 1
 
 

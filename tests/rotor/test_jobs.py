@@ -74,7 +74,9 @@ def test_the_composite_blade_runs_to_a_life_and_a_report(cli, tmp_path):
     sections = json.loads(outcome.out)["sections"]
     assert 20 < sections["root tube"]["life_years"] < sections["shell"]["life_years"] < math.inf
     assert sections["root tube"]["hot_spot"]["x"] < -0.019  # upwind, where thrust and centrifugal force both pull
-    assert "idealised" in outcome.err
+    assert [(one["kind"], bool(one["accepted"])) for one in json.loads(outcome.out)["doubts"]] == [
+        ("idealised_loads", True)
+    ]
     assert cli("report", tmp_path / "small.h5", "-o", tmp_path / "small.html").status == 0
     page = (tmp_path / "small.html").read_text(encoding="utf-8")
     assert "root tube" in page and "They leave out turbulence" in page

@@ -105,7 +105,7 @@ def test_a_stalled_rotor_stands(tmp_path):
 
 def test_the_notes_say_what_is_left_out_and_doubt_a_twist(tmp_path):
     notes = record_of(write(tmp_path, blade__angle=12)).notes
-    warnings = " ".join(note.text for note in notes if note.kind == "warning")
+    warnings = " ".join(note.text for note in notes if note.is_warning)
     for words in ("idealised", "turbulence", "no 'safety_system'", "blade angle there is 12°"):
         assert words in warnings
 

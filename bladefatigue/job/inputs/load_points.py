@@ -15,8 +15,6 @@ from bladefatigue.loads.models import BladeModel
 from bladefatigue.loads.point import BENDING, COMPONENTS, Frame, Kind, LoadPoint, Output
 from bladefatigue.section.geometry import Geometry
 
-__all__ = ["LoadsInput", "Outputs", "resolve_load_point"]
-
 SAME_SPAN = 2e-4  # of the outermost output's span: a section this near to an output takes it alone
 
 
