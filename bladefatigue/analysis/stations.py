@@ -134,7 +134,7 @@ def _search(job: Job, blade: "Blade", prober: "Prober", spans: Sequence[float]) 
     covered = (
         f"`stations: auto` covers {first:.4g} to {min(last, prober.loaded):.4g} m of the blade's {tip:.4g} m. It "
         f"screened {len(search.rough)} spans, solved {len(search.solved)} sections, and reports {len(stations)}: the "
-        "worst of each material, and the worst in each tenth of that span."
+        "worst of each material and of each tenth of that span, and those that border a stretch that fails."
     )
     notes = [assumption(covered), *_gap_notes(sorted(gaps, key=lambda gap: gap.first), search, job)]
     return {"spans": stations, "notes": [astuple(note) for note in notes]}

@@ -21,6 +21,7 @@ Evaluate = Callable[[Sequence[float]], Sequence[Damage | str]]  # for each span,
 STRETCHES = 10  # the span is mapped by the worst station in each of so many equal stretches
 VERY_TIP = 0.95  # of the length: beyond it, a layup often does not fit into its outline
 _GRID = 48  # intervals of the even grid
+_BORDERED = 3  # failing stretches whose ends are shown
 _ROUNDS = 12
 _PICKS = 3  # sections for one material and mode in one round
 # These are natural logarithms of ratios of damage.
@@ -80,6 +81,7 @@ class Search:
     rough: dict[float, dict[Check, float]] = field(default_factory=dict)
     solved: dict[float, dict[Check, float]] = field(default_factory=dict)
     failed: dict[float, str] = field(default_factory=dict)
+    _borders: list[float] = field(default_factory=list)  # of the stretches that fail
 
     def run(self, spans: Sequence[float], must_solve: Callable[[float], bool]) -> None:
         """`must_solve` tells, of a span that the rough model has seen, whether its section might be refused."""
@@ -96,10 +98,17 @@ class Search:
             wanted = {*(set(edges) - set(self.failed)), *(s for c in self._checks() for s in self._peaks(c)[:_PICKS])}
             if not wanted:
                 break
+        self._borders = self._beside_failures()
+        self._evaluate(self.solver, self.solved, self._borders)
 
     def stations(self) -> list[float]:
-        """The spans to count in full: those of the map, and the worst of each material or mode that matters."""
-        chosen = set(self._map(self.solved, sorted(self.solved)))
+        """The spans to count in full: the map, the borders of failure, and the worst of each material or mode."""
+        borders = {span for span in self._borders if span in self.solved}
+        mapped, near = self._map(self.solved, sorted(self.solved)), self.length / STRETCHES / 2
+        spare = [
+            s for s in mapped[1:-1] if max(self.solved[s].values()) < 0 and any(abs(s - b) < near for b in borders)
+        ]
+        chosen = set(mapped) - set(spare) | borders
         for check in self._checks():
             found = {span: damage[check] for span, damage in self.solved.items() if check in damage}
             if found and max(found.values()) >= self._bar(check):
@@ -223,6 +232,16 @@ class Search:
                 is_new = new not in self.rough and new not in self.failed and new <= self.loaded
                 if is_new and is_wide and middle[index] - middle[other] > _FLAT_PEAK:
                     yield new
+
+    def _beside_failures(self) -> list[float]:
+        """The nearest spans that last, on both sides of the worst stretches that fail. They show how long these are."""
+        worst = dict.fromkeys(sorted([*self._open(), *self.solved]), -math.inf)
+        for spans, middle, _ in map(self._estimate, self._checks()):
+            worst |= {s: max(worst[s], m) for s, m in zip(spans.tolist(), middle.tolist(), strict=True) if s in worst}
+        runs = [list(run) for _, run in groupby(worst, lambda span: worst[span] > 0)]
+        failing = sorted((-max(map(worst.__getitem__, run)), n) for n, run in enumerate(runs) if worst[run[0]] > 0)
+        numbers = [number for _, number in failing[:_BORDERED]]
+        return sorted({runs[n - 1][-1] for n in numbers if n} | {runs[n + 1][0] for n in numbers if n + 1 < len(runs)})
 
     def _edges_of_gaps(self) -> list[float]:
         """Spans halfway between each refused section and the solved one beside it, until the two are close."""

@@ -39,6 +39,7 @@ def test_the_example_finds_the_end_of_the_root_build_up(blade_results):
     results = bf.open_results(blade_results)
     worst = results.summary().sort_values("life_years").iloc[0]
     assert (worst.section, worst.material, worst.life_years) == ("9.01 m", "glass", pytest.approx(3.9, rel=0.03))
+    assert "8.99 m" in results.sections  # it lasts, and shows where the failing stretch starts
     assert len(results.sections) <= 16
     assert not doubts(results)
     assert any("covers 0 to 51.25 m of the blade's 61.5 m" in note.text for note in results.run.notes)

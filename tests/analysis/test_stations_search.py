@@ -33,8 +33,8 @@ def test_the_worst_span_is_found_though_the_rough_model_is_wrong(seed):
 
     search = searched(exact, lambda span: 3 * exact(span) * np.exp(0.3 * np.sin(span / 5 + phases[1])), tuple(steps))
     assert max(map(exact, search.stations())) > 0.95 * exact(np.arange(0.005, LENGTH, 0.01)).max()
-    assert len(search.stations()) <= 15
-    assert len(search.solved) <= 30
+    assert len(search.stations()) <= 19
+    assert len(search.solved) <= 36
 
 
 def test_a_refused_stretch_is_bounded_and_the_rest_is_assessed():
