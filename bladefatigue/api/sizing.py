@@ -13,7 +13,7 @@ from bladefatigue.analysis.assessor import Assessor
 from bladefatigue.analysis.method import Analysis, analyse
 from bladefatigue.api.results import Results
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.files import check_output, replacing
+from bladefatigue.common.files import check_output, first_bytes, replacing
 from bladefatigue.common.plain import is_frame
 from bladefatigue.common.yamlfile import Place, parse_yaml
 from bladefatigue.execution.opening import open_workers
@@ -141,6 +141,11 @@ def _holds_frame(data: Any) -> bool:
     return is_frame(data)
 
 
+def _write_like(old: Path | None, path: Path, text: str) -> None:
+    """In UTF-8, with the line ends of the file `old`."""
+    path.write_text(text, encoding="utf-8", newline="\r\n" if old and b"\r" in first_bytes(old, 4096) else "\n")
+
+
 @dataclass
 class _NewJob:
     """Runs the job with new thicknesses from the text that is to be written, and in the end writes it."""
@@ -162,10 +167,10 @@ class _NewJob:
         copy = blade_copy(self.output) if blade_text else None
         document = self._document(outcome.profiles, copy)
         with replacing(self.output) as draft:
-            draft.write_text(document.text, encoding="utf-8")
+            _write_like(self.old.document.path, draft, document.text)
             if copy and blade_text:
                 with replacing(copy) as blade_draft:
-                    blade_draft.write_text(blade_text, encoding="utf-8")
+                    _write_like(self.windio and self.windio.path, blade_draft, blade_text)
             if copy or not outcome.profiles:
                 outcome = replace(outcome, after=self._run(document))
         self.files += [self.output, *([copy] if copy else [])]

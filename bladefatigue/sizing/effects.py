@@ -25,7 +25,7 @@ from bladefatigue.sizing.profile import Profile
 # moment, and 1 % of load is about 10 % of life. 5 % of stiffness moves a natural frequency by up to 2.5 %.
 MASS_MOMENT_LIMIT, STIFFNESS_LIMIT = 0.01, 0.05
 _INTERVALS = 60
-_NOTICEABLE = 5e-6  # m of thickness
+_NOTICEABLE = 1e-5  # m of thickness
 
 
 class Pair(NamedTuple):
@@ -100,7 +100,7 @@ def effects_of(sized: SizedJob) -> Effects:
     for layer, new in sized.profiles.items():
         if layer.section is not None:
             span = job.sections[layer.section].span
-            changes.append(Change(layer, span, span, span, Pair(layer.thickness.values[0], new.values[0])))
+            changes.append(Change(layer, span, span, span, Pair(layer.thickness.values.item(), new.values.item())))
     for name in dict.fromkeys(str(change.layer.section) for change in changes):
         both = [run.results.sections[name].structure for run in (sized.before, sized.after)]
         columns = zip(*([one.mass_per_length, *principal_bending(one.stiffness).tolist()] for one in both), strict=True)
@@ -130,7 +130,7 @@ def _cuts(blade: Blade, profiles: Profiles, outermost: float) -> list[SectionDef
 
 def _stretches(layer: JobLayer, new: Profile, cuts: list[SectionDefinition]) -> Iterator[Change]:
     """The stretches in which the layer has become thicker, or thinner."""
-    spans = np.array([cut.span for cut in cuts])
+    spans = [cut.span for cut in cuts]
     before, after = layer.thickness.at(spans), new.at(spans)
     signs = np.sign(after - before) * (np.abs(after - before) > _NOTICEABLE) * [bool(layer.found_in(c)) for c in cuts]
     for sign, run in groupby(range(len(spans)), signs.__getitem__):
@@ -140,7 +140,8 @@ def _stretches(layer: JobLayer, new: Profile, cuts: list[SectionDefinition]) -> 
             peaks = np.array(inside)[size > size.max() - _NOTICEABLE]
             most = peaks[len(peaks) // 2]
             first, last = spans[max(inside[0] - 1, 0)], spans[min(inside[-1] + 1, len(spans) - 1)]
-            yield Change(layer, *(round(one, 3) for one in (first, last, spans[most])), Pair(before[most], after[most]))
+            thickness = Pair(float(before[most]), float(after[most]))
+            yield Change(layer, round(first, 3), round(last, 3), round(spans[most], 3), thickness)
 
 
 def _blade_effect(blade: Blade, profiles: Profiles, cuts: list[SectionDefinition]) -> BladeEffect:

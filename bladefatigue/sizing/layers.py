@@ -89,7 +89,7 @@ def job_layers(job: Job) -> list[JobLayer]:
 def named_layers(layers: Sequence[JobLayer], names: Sequence[str], job: Job) -> list[JobLayer]:
     """Those that go by one of `names`, in any letter case. `front face of fore web` picks that of one web."""
     if not layers:
-        raise InputError(f"{job.label}: no section has a `layup`, so there is no layer to vary.")
+        raise InputError(f"{job.label}: there is no layer to vary. That takes a `layup` that is a list of layers.")
     chosen, problems = set(), Problems()
     for name in names:
         wanted = " ".join(name.casefold().split())

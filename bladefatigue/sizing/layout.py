@@ -11,6 +11,8 @@ from bladefatigue.sizing.reserves import ReserveFinder, section_reserves
 from bladefatigue.sizing.sections import Request, Task, exact_task, freedom, size_sections
 from bladefatigue.sizing.span import NEAR, BladeLayout
 
+_AMPLE = 1.012  # times the asked reserve
+
 
 def blade_span(job: Job, name: str) -> float | None:
     """The span of the section of this name if it is a station of the job's blade."""
@@ -32,15 +34,21 @@ class Layout:
         free = {layer: freedom(layer, section, self.request.thin) for layer in layers if layer.section == name}
         return exact_task(section, {layer: one for layer, one in free.items() if one}, self.request.reserve)
 
-    def size(self, finder: ReserveFinder, run: Analysis, is_first: bool) -> bool:
-        """Sizes wherever `run`, that of the present layout, calls for it. False if there is nothing left to try."""
+    def size(self, finder: ReserveFinder, run: Analysis, looks: int) -> bool:
+        """Sizes wherever `run`, that of the present layout, calls for it. False if there is nothing left to try.
+
+        `looks` counts the earlier calls.
+        """
+        is_first = looks == 0
         asked, thinning = self.request.reserve, is_first and self.request.thin
         reserves = section_reserves(run.results)
         spans = {name: span for name in reserves if (span := blade_span(run.job, name)) is not None}
         own = {
             name: reserve
             for name, reserve in reserves.items()
-            if name not in spans and name not in self._uncured and (thinning or reserve < asked)
+            if name not in spans
+            and name not in self._uncured
+            and (thinning or reserve < asked or (looks == 1 and self._is_oversized(name, reserve)))
         }
         self._size_sections(finder, run, own, is_first)
         if self.blade is None or not self.blade.layers:
@@ -53,12 +61,21 @@ class Layout:
             self.blade.size(finder, short, is_first)
         return bool(own or short or thinning)
 
+    def _is_oversized(self, name: str, reserve: float) -> bool:
+        """Whether a section has more reserve than asked, although a layer that is free of ply steps was thickened."""
+        free = ((layer, new) for layer, new in self._thickness.items() if layer.section == name and not layer.ply)
+        return reserve > _AMPLE * self.request.reserve and any(new > one.thickness.values[0] for one, new in free)
+
     def _size_sections(self, finder: ReserveFinder, run: Analysis, known: Mapping[str, float], is_first: bool) -> None:
         tasks = []
         for name, reserve in known.items():
             task = replace(self.task(run, name, self.layers), known=reserve)
-            again = {layer: one.from_now(self._thickness.get(layer, one.start)) for layer, one in task.layers.items()}
-            tasks.append(task if is_first else replace(task, layers=again))
+            now = {
+                layer: one._replace(start=self._thickness.get(layer, one.start)) for layer, one in task.layers.items()
+            }
+            if reserve < self.request.reserve:
+                now = {layer: one.from_now(one.start) for layer, one in now.items()}
+            tasks.append(task if is_first else replace(task, layers=now, is_second_look=True))
         for name, sized in zip(known, size_sections(finder, tasks), strict=True):
             if sized and sized.thickness is not None:
                 self._thickness |= sized.thickness

@@ -59,12 +59,12 @@ def size_layers(
     run_with: Callable[[Profiles], Analysis],
 ) -> SizedJob:
     """`before` is the job's run, made with `assessor`. `run_with` runs the job that has these new thicknesses."""
-    finder = ReserveFinder(assessor, *standing_files(before.results, request.reserve), request.reserve)
     layout = Layout(before.job, layers, request)
     after: Analysis = before
     profiles: Profiles = {}
     for number in range(_ROUNDS):
-        if not layout.size(finder, after, is_first=number == 0) or not (profiles := layout.profiles()):
+        finder = ReserveFinder(assessor, *standing_files(after.results, request.reserve), request.reserve)
+        if not layout.size(finder, after, number) or not (found := layout.profiles()):
             break
-        after = run_with(profiles)
+        after, profiles = run_with(found), found
     return SizedJob(request, before, after, profiles, shortfalls(after, layout, finder))

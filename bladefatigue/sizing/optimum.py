@@ -110,7 +110,8 @@ def _held_up(problem: Problem, at: Design, reach: float) -> Problem:
 
 def _slopes(problem: Problem, at: Design) -> Search[Slopes]:
     """Each zone's change of reserve with each thickness. A layer that cannot be made thicker is tried thinner."""
-    steps, found = problem.probes.copy(), {}
+    steps = problem.probes.copy()
+    found: dict[int, Reserves | None] = {}
     for _ in range(2):
         waiting = [layer for layer in range(len(steps)) if found.get(layer) is None]
         if waiting:

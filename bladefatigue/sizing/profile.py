@@ -6,6 +6,7 @@ Spans and thicknesses are in m.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,7 @@ Rule = Literal["steps", "linear", "smooth"]
 SAME = 1e-8  # m: thicknesses this close are one
 _TALLEST_FREE_STEP = 1e-3  # m, of a staircase whose ply thickness is not known
 _MOST_TREADS = 1500
+_SMOOTHINGS = 30
 _FREE_STEPS = 5  # in which such a staircase climbs to its largest change, if that is small
 _SMOOTH_ERROR = 2e-6  # m: how far new rows of a smooth table may bend it where nothing was to change
 
@@ -36,12 +38,17 @@ class Profile:
         return cls("steps", np.zeros(1), np.array([thickness]))
 
     def at(self, spans: ArrayLike) -> Floats:
+        """As a job reads it: a span within the tolerance of a row has that row's value."""
         within = np.clip(spans, self.spans[0], self.spans[-1])
+        row = np.searchsorted(self.spans, within + SPAN_TOLERANCE) - 1
         if self.rule == "steps" or len(self.spans) == 1:
-            return np.asarray(self.values[np.searchsorted(self.spans, within + SPAN_TOLERANCE) - 1])
-        if self.rule == "linear":
-            return np.asarray(np.interp(within, self.spans, self.values))
-        return np.asarray(PchipInterpolator(self.spans, self.values)(within))
+            return np.asarray(self.values[row])
+        between = np.interp(within, self.spans, self.values) if self.rule == "linear" else self._pchip(within)
+        return np.where(within < self.spans[row] + SPAN_TOLERANCE, self.values[row], between)
+
+    @cached_property
+    def _pchip(self) -> PchipInterpolator:
+        return PchipInterpolator(self.spans, self.values)
 
 
 def rounded_up(thickness: float, ply: float | None) -> float:
@@ -132,7 +139,7 @@ class Course:
         rows = np.union1d(self.old.spans, extra[np.diff(extra, prepend=-1) > side / 10])
         differs = np.abs(self._rounded(change, rows) - self.old.at(rows)) > SAME
         rows = rows[np.isin(rows, self.old.spans) | np.convolve(differs, np.ones(3))[1:-1].astype(bool)]
-        for _ in range(8):
+        for _ in range(_SMOOTHINGS):
             table = Profile(self.old.rule, rows, self._rounded(change, rows))
             if self.old.rule == "linear" or not len(strays := self._strays(table, side)):
                 break
@@ -145,13 +152,13 @@ class Course:
         return _changed_only(self.old.at(spans), needed, new)
 
     def _strays(self, table: Profile, side: float) -> Floats:
-        """A span in each interval of a smooth table that has left the old curve although its rows did not ask so."""
-        inner = table.spans[:-1, None] + np.diff(table.spans)[:, None] * np.linspace(0.2, 0.8, 5)
+        """The middle of each interval of a smooth table that has left the old curve although its rows did not ask so."""
+        inner = table.spans[:-1, None] + np.diff(table.spans)[:, None] * np.linspace(0.1, 0.9, 9)
         error, moved = table.at(inner) - self.old.at(inner), table.values - self.old.at(table.spans)
         thinned, thickened = (np.maximum(sign * moved[:-1], sign * moved[1:]) > SAME for sign in (-1, 1))
         error = np.maximum(-error * ~thinned[:, None], error * ~(thickened | thinned)[:, None])
         strays = (error.max(axis=1) > _SMOOTH_ERROR) & (np.diff(table.spans) > 5 * side)
-        return np.round(inner[strays, error[strays].argmax(axis=1)], 4)
+        return np.round(inner[strays, 4], 4)
 
 
 def _changed_only(old: Floats, needed: Floats, rounded: Floats) -> Floats:

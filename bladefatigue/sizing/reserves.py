@@ -20,19 +20,20 @@ from bladefatigue.execution.keys import fingerprint
 from bladefatigue.fatigue.reserve import ReserveSearch
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.results import ResultData
-from bladefatigue.results.groups import assessed_groups, worst_point
+from bladefatigue.results.groups import assessed_groups
 from bladefatigue.results.records import Section
-from bladefatigue.results.structure import Structure
+from bladefatigue.results.structure import Group, Structure
 
 STAGE = "Sizing"
 _SECTORS = 12
 _FEW_FILES = 12  # so many are all counted
 _SECTIONS_AT_ONCE = 32  # the loads of a file are held for so many sections together
 _AMPLE = 100.0  # times the asked reserve: more is not told apart
-_FAR = 2.0  # times the least reserve: a first guess will do for a zone that has more
+_FAR = 4.0  # times the least reserve: a first guess will do for a zone that has more
 _CLOSE = 5e-4  # in the logarithm of the reserve: where damage jumps, the search ends this near
 _USUAL_EXPONENT = 10.0  # of damage in the loads, for a first guess
 _NEAR_STRENGTH = 0.6  # the file that exposes a section more than this is counted too
+_FAR_PAST = 30.0  # lifetime damage
 _HUGE = 1e100  # stands for infinite damage
 
 
@@ -72,11 +73,12 @@ def standing_files(results: ResultData, reserve: float) -> tuple[list[int], Floa
     columns, most_exposed = [], set()
     for section in results.sections.values():
         groups = list(assessed_groups(section).values())
-        points = [worst_point(section.damage, section.exposure, group) for group in groups]
+        points = [_nearest_the_limit(section.damage, group) for group in groups]
+        points += [int(section.exposure.argmax())]
         with results.tables(section.name) as tables:
             damage, exposure = (tables[name][:, points] for name in ("file_damage", "file_exposure"))
-        columns.append(weights[:, None] * np.minimum(damage, _HUGE))
-        if exposure.max(initial=0) * reserve > _NEAR_STRENGTH:
+        columns.append(weights[:, None] * np.minimum(damage[:, :-1], _HUGE))
+        if exposure.max() * reserve > _NEAR_STRENGTH:
             most_exposed.add(int(exposure.max(axis=1).argmax()))
     damage = np.hstack(columns)
     damage = damage[:, damage.any(axis=0)]
@@ -84,6 +86,12 @@ def standing_files(results: ResultData, reserve: float) -> tuple[list[int], Floa
     chosen = {file: 1e-9 * weights[file] for file in (int(weights.argmax()), *most_exposed)}
     chosen |= {file: factor * weights[file] for file, factor in zip(files, factors, strict=True)}
     return list(chosen), np.array(list(chosen.values()))
+
+
+def _nearest_the_limit(damage: Floats, group: Group) -> int:
+    """The point that is stressed most like the group's worst will be: that one, unless it fails by far."""
+    own = damage[group.start : group.stop]
+    return group.start + int(np.argmax(own) if own.max() < _FAR_PAST else np.argmin(np.abs(own - 1)))
 
 
 @dataclass
@@ -138,18 +146,18 @@ class ReserveFinder:
 
     def _start(self, structure: Structure, damage: Floats, exposure: Floats) -> list[_ZoneSearch]:
         """A search for each zone, from the damage and exposure under the asked multiple of the loads."""
-        guesses = []
+        searches, guesses = [], []
         for zone, (group, points) in _zones(structure).items():
             by_damage = points[np.lexsort((-exposure[points], -damage[points]))[:2]]
             chosen = np.union1d(by_damage, points[[exposure[points].argmax()]])
             limit = self.asked / max(exposure[chosen].max(), 1 / _HUGE)
             guess = self.asked * np.clip(damage[chosen].max(), 1 / _HUGE, 1e10) ** (-1 / _USUAL_EXPONENT)
-            guesses.append((zone, group, chosen, limit, 0.5 * limit if limit < self.asked else min(guess, limit)))
-        far = _FAR * max(self.asked, min(guess for *_, guess in guesses))
-        return [
-            _ZoneSearch(*about, ReserveSearch(factor=guess) if guess > 2 * far else ReserveSearch.near(guess))
-            for *about, guess in guesses
-        ]
+            guesses.append(0.5 * limit if limit < self.asked else min(guess, limit))
+            searches.append(_ZoneSearch(zone, group, chosen, limit, ReserveSearch.near(guesses[-1])))
+        for one, guess in zip(searches, guesses, strict=True):
+            if guess > _FAR * max(self.asked, min(guesses)):
+                one.search = ReserveSearch(factor=guess)
+        return searches
 
 
 def _zones(structure: Structure) -> dict[Zone, tuple[int, Ints]]:

@@ -40,7 +40,7 @@ class Freedom(NamedTuple):
     ends_near: bool = False  # the layer ends so near that there is little room to run out an addition
 
     def from_now(self, now: float) -> "Freedom":
-        """For a second look at a section, which may only add to what the first gave it."""
+        """The same from another start, below which the layer may not go."""
         return self._replace(start=now, lowest=now, highest=max(now, self.highest))
 
 
@@ -53,6 +53,7 @@ class Task:
     window: Window
     refinements: int = 0
     known: float | None = None  # the least reserve that a full run found at the start
+    is_second_look: bool = False  # whether the start was sized already
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,8 @@ def _search(task: Task) -> Search[Sized | None]:
         return None
     first = Design(start, reserves)
     window = task.window
-    if task.known and task.known < first.reserve:  # the few files missed something that all files show
+    if task.known and (task.is_second_look or first.reserve >= window.low > task.known):
+        # This makes up for what the few files miss. Far from the asked reserve, they would miss something else.
         window = window.times(first.reserve / task.known)
     if first.reserve >= window.low and all(one.lowest >= one.start for one in task.layers.values()):
         return Sized(first.reserve, dict(zip(task.layers, start.tolist(), strict=True)))

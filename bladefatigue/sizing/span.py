@@ -120,7 +120,7 @@ class BladeLayout:
         tasks = {}
         for span in sorted(span for span in spans if span <= self._loaded):
             with suppress(InputError):
-                task = replace(self.task(span, self.layers), known=known.get(span))
+                task = replace(self.task(span, self.layers), known=known.get(span), is_second_look=bool(start))
                 free = {layer: one.from_now(start(layer, span)) if start else one for layer, one in task.layers.items()}
                 tasks[span] = replace(task, layers=free)
         outcomes = zip(tasks, size_sections(finder, list(tasks.values())), strict=True)
@@ -137,7 +137,8 @@ class BladeLayout:
         self._spans = sorted({*self._spans, span})
 
     def _usable(self) -> list[float]:
-        return [span for span in self._spans if span not in self._refused]
+        """A thickening bridges a span that cannot be solved. A thinning stops there."""
+        return [span for span in self._spans if self.request.thin or span not in self._refused]
 
     def _change(self, layer: JobLayer) -> Profile:
         """What is added to a layer along the span. A blade with no known tip gets a span at which that has run out."""

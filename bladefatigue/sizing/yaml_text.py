@@ -118,13 +118,12 @@ class _Editor:
         self.edits.append((node.start, node.end, self._wrapped(text, node.start)))
 
     def _match_mapping(self, node: _Node, old: dict[Any, Any], new: dict[Any, Any]) -> None:
-        pairs, inherited = node.pairs(), {}
+        pairs = node.pairs()
+        inherited: dict[str, Any] = {}
         for name, (_, value) in pairs.items():
             if name == "<<":
                 for source in value.children if isinstance(value.event, yaml.SequenceStartEvent) else [value]:
-                    meant = (
-                        self._anchors.get(source.event.anchor) if isinstance(source.event, yaml.AliasEvent) else None
-                    )
+                    meant = self._anchors.get(source.event.anchor)
                     inherited = (meant if isinstance(meant, dict) else {}) | inherited
             elif name in old:
                 self.match(value, old[name], new[name])
@@ -143,7 +142,7 @@ class _Editor:
             if inner.event.anchor and not isinstance(inner.event, yaml.AliasEvent):
                 self._anchors[inner.event.anchor] = _LOST
         if isinstance(node.event, yaml.ScalarEvent) and isinstance(new, dict | list):
-            start = node.start + (len(node.event.anchor) + 2 if self.text[node.start] == "&" else 0)  # with no tag
+            start = node.start + len(f"&{node.event.anchor} ") * (self.text[node.start] == "&")  # a tag goes
         comments = self._comments(node)
         # A block list may start in the column of its key, which no other value may.
         indent = "  " if node.is_block and isinstance(node.event, yaml.SequenceStartEvent) else ""

@@ -40,7 +40,7 @@ def reserves_at(job, spans):
     return least_reserves(bf.run(job | {"blade": job["blade"] | {"stations": list(spans)}}))
 
 
-@pytest.mark.parametrize("thickness", ["10 mm", {"steps": {0: "12 mm", 5: "9 mm"}}])
+@pytest.mark.parametrize("thickness", ["5 mm", {"steps": {0: "6 mm", 5: "4 mm"}}])
 def test_each_listed_station_gets_the_reserve_and_the_doubt_stays(thickness):
     sizing = bf.size(tube(thickness, [0, 4.393, "8 m"]), "wall", reserve=1.1)
     results = bf.run(sizing.job)
@@ -77,7 +77,7 @@ def test_whole_plies_run_out_past_a_drop():
 
 
 def test_a_layer_is_not_drawn_out_beyond_its_end():
-    job = tube("10 mm", [2, 8])
+    job = tube("4 mm", [2, 8])
     job["blade"]["layup"].append({"name": "patch", "material": "triax", "thickness": {"steps": {0: "1 mm", 5: 0}}})
     sizing = bf.size(job, "patch")
     found = sizing.summary()

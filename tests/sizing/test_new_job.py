@@ -10,7 +10,7 @@ import pytest
 import bladefatigue as bf
 from tests.jobs import save
 from tests.manual.test_tutorial import alike, blocks
-from tests.sizing.tubes import MOMENT, least_reserves, material, write_sine
+from tests.sizing.tubes import MOMENT, exact_wall, least_reserves, material, write_sine
 
 JOB = """\
 # Two tubes, Größe 2 m
@@ -52,7 +52,7 @@ def test_it_runs_from_where_it_is_written_and_gives_what_was_printed(cli, tmp_pa
 
     text = new.read_text(encoding="utf-8")
     assert re.findall("#.*", text) == re.findall("#.*", JOB)
-    assert re.search(r"Thickness: &wall 2\.0\d+ cm", text)
+    assert float(re.search(r"Thickness: &wall (.*) cm", text)[1]) == pytest.approx(100 * exact_wall(MOMENT), rel=0.01)
     assert [(one["section"], one["layer"]) for one in printed["changes"]] == [("inner", "Wall")]
     assert printed["after"]["life_years"] == results.life_years >= 20 > printed["before"]["life_years"]
     assert printed["verdict"] == results.verdict
