@@ -159,7 +159,7 @@ class WindioFile:
         is_old = old.spans[rows] == new.spans
         is_kept = is_old & (np.abs(old.values[rows] - new.values) < SAME)
         first = None
-        for name, unit in (("thickness", 1.0), ("n_plies", layer.ply)):
+        for name, unit in (("thickness", 1.0), ("n_plies", layer.file_ply)):
             if unit and written.get(key := key_named(written, name)) is not None:
                 table = opened(written[key])
                 grid, values = key_named(table, "grid"), key_named(table, "values")

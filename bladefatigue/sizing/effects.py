@@ -19,13 +19,12 @@ from bladefatigue.loads.models.blade_model import principal_bending
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.sizing.layers import JobLayer, Profiles, with_thickness
 from bladefatigue.sizing.method import SizedJob
-from bladefatigue.sizing.profile import Profile
+from bladefatigue.sizing.profile import SAME, Profile
 
 # Beyond these shares the loads should be simulated again. They are rules of thumb. Gravity loads follow the mass
 # moment, and 1 % of load is about 10 % of life. 5 % of stiffness moves a natural frequency by up to 2.5 %.
 MASS_MOMENT_LIMIT, STIFFNESS_LIMIT = 0.01, 0.05
 _INTERVALS = 60
-_NOTICEABLE = 1e-5  # m of thickness
 
 
 class Pair(NamedTuple):
@@ -132,12 +131,15 @@ def _stretches(layer: JobLayer, new: Profile, cuts: list[SectionDefinition]) -> 
     """The stretches in which the layer has become thicker, or thinner."""
     spans = [cut.span for cut in cuts]
     before, after = layer.thickness.at(spans), new.at(spans)
-    signs = np.sign(after - before) * (np.abs(after - before) > _NOTICEABLE) * [bool(layer.found_in(c)) for c in cuts]
+    # New rows bend a smooth table a little beside them, which is not told as a change.
+    at_rows = np.interp(spans, new.spans, new.values - layer.thickness.at(new.spans))
+    meant = at_rows if new.rule == "smooth" else after - before
+    signs = np.sign(meant) * (np.abs(meant) > SAME) * [bool(layer.found_in(cut)) for cut in cuts]
     for sign, run in groupby(range(len(spans)), signs.__getitem__):
         if sign:
             inside = list(run)
-            size = np.abs(after - before)[inside]
-            peaks = np.array(inside)[size > size.max() - _NOTICEABLE]
+            size = np.abs(meant)[inside]
+            peaks = np.array(inside)[size > size.max() - SAME]
             most = peaks[len(peaks) // 2]
             first, last = spans[max(inside[0] - 1, 0)], spans[min(inside[-1] + 1, len(spans) - 1)]
             thickness = Pair(float(before[most]), float(after[most]))

@@ -16,7 +16,6 @@ from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.inputs.spanwise import SpanTable, key_named, material_names, with_tables
 from bladefatigue.job.inputs.windio_blade import WindioDescription
 from bladefatigue.results.wording import layer_name
-from bladefatigue.section.formats.windio.entry import Entry
 from bladefatigue.section.geometry import Geometry, Layer
 from bladefatigue.sizing.profile import Profile, Rule
 
@@ -35,6 +34,7 @@ class JobLayer:
     thickness: Profile
     keys: Keys  # that lead to the layer in the job, or in the windIO file
     above: tuple[Profile, ...] | None  # the thickness of the layers before it in its list; None in a windIO file
+    file_ply: float | None = None  # m: the ply that a windIO file's `n_plies` counts
 
     @property
     def label(self) -> str:
@@ -78,12 +78,19 @@ def job_layers(job: Job) -> list[JobLayer]:
     key = key_named(data, "sections")
     sections = data.get(key) or {}
     layers = [one for name, block in sections.items() for one in _written(block, place.at(key, name), str(name), None)]
-    if job.blade is None:
-        return layers
-    if isinstance(job.blade.description, WindioDescription):
-        return layers + list(_windio(job.blade.description))
-    key = key_named(data, "blade")
-    return layers + list(_written(data[key], place.at(key), None, job.blade.length))
+    if job.blade and isinstance(job.blade.description, WindioDescription):
+        layers += _windio(job.blade.description)
+    elif job.blade:
+        key = key_named(data, "blade")
+        layers += _written(data[key], place.at(key), None, job.blade.length)
+    return [layer if layer.ply else replace(layer, ply=_material_ply(layer, job)) for layer in layers]
+
+
+def _material_ply(layer: JobLayer, job: Job) -> float | None:
+    """The ply thickness of the layer's material. A layer that changes its material has one only if all agree."""
+    known = {name.casefold(): material.ply_thickness for name, material in job.materials.items()}
+    plies = {known.get(name.casefold(), layer.file_ply) for name in layer.materials}
+    return plies.pop() if len(plies) == 1 else None
 
 
 def named_layers(layers: Sequence[JobLayer], names: Sequence[str], job: Job) -> list[JobLayer]:
@@ -155,13 +162,8 @@ def _windio(blade: WindioDescription) -> Iterator[JobLayer]:
     home = ("components", "blade", "internal_structure_2d_fem" if structure.version == 1 else "structure", "layers")
     for index, (layer, entry) in enumerate(zip(blade.layers(), structure.layers.values(), strict=True)):
         with suppress(InputError):  # a layer with a faulty table has no section either
-            curve = _windio_table(entry, layer.ply_thickness)
+            ply = layer.ply_thickness
+            curve = entry["n_plies"].curve(ply) if ply and "thickness" not in entry else entry["thickness"].curve()
             thickness = Profile("smooth", blade.length * curve.grid, curve.values)
-            part = layer.web or SHELL
-            yield JobLayer(
-                layer.name, part, None, layer.materials, layer.ply_thickness, thickness, (*home, index), None
-            )
-
-
-def _windio_table(entry: Entry, ply: float | None) -> Any:
-    return entry["n_plies"].curve(ply) if ply and "thickness" not in entry else entry["thickness"].curve()
+            keys = (*home, index)
+            yield JobLayer(layer.name, layer.web or SHELL, None, layer.materials, None, thickness, keys, None, ply)

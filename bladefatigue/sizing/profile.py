@@ -22,7 +22,7 @@ _TALLEST_FREE_STEP = 1e-3  # m, of a staircase whose ply thickness is not known
 _MOST_TREADS = 1500
 _SMOOTHINGS = 30
 _FREE_STEPS = 5  # in which such a staircase climbs to its largest change, if that is small
-_SMOOTH_ERROR = 2e-6  # m: how far new rows of a smooth table may bend it where nothing was to change
+_SMOOTH_ERROR = 1e-3  # of the thickness: how far new rows may bend a smooth table where nothing was to change
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,9 +152,10 @@ class Course:
         return _changed_only(self.old.at(spans), needed, new)
 
     def _strays(self, table: Profile, side: float) -> Floats:
-        """The middle of each interval of a smooth table that has left the old curve although its rows did not ask so."""
+        """The middle of each interval of a smooth table that leaves the old curve in a way that its rows do not."""
         inner = table.spans[:-1, None] + np.diff(table.spans)[:, None] * np.linspace(0.1, 0.9, 9)
-        error, moved = table.at(inner) - self.old.at(inner), table.values - self.old.at(table.spans)
+        error = (table.at(inner) - self.old.at(inner)) / np.maximum(self.old.at(inner), 2e-3)
+        moved = table.values - self.old.at(table.spans)
         thinned, thickened = (np.maximum(sign * moved[:-1], sign * moved[1:]) > SAME for sign in (-1, 1))
         error = np.maximum(-error * ~thinned[:, None], error * ~(thickened | thinned)[:, None])
         strays = (error.max(axis=1) > _SMOOTH_ERROR) & (np.diff(table.spans) > 5 * side)

@@ -2,14 +2,13 @@
 
 import json
 import re
-import shlex
 from pathlib import Path
 
 import pytest
 
 import bladefatigue as bf
 from tests.jobs import save
-from tests.manual.test_tutorial import alike, blocks
+from tests.manual.test_pages import run_page
 from tests.sizing.tubes import MOMENT, exact_wall, least_reserves, material, write_sine
 
 JOB = """\
@@ -63,18 +62,8 @@ def test_it_runs_from_where_it_is_written_and_gives_what_was_printed(cli, tmp_pa
 
 def test_the_manual(cli, repository, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for kind, text in blocks(repository / "docs" / "sizing.md"):
-        if kind == "python":
-            names = {}
-            exec(text, names)
-            assert names["sizing"].reached
-        for line in text.splitlines() if kind == "console" else ():
-            if line.startswith("$ bladefatigue "):
-                done = cli(*shlex.split(line)[2:])
-                assert done.status == 0, done.err
-                printed = iter(done.out.splitlines())
-            elif line.strip(". "):
-                assert any(alike(line, one) for one in printed), f"{line}\nis not in\n{done.out}"
+    commands, names = run_page(repository / "docs" / "sizing.md", cli)
+    assert commands == ["init", "size"] and names["sizing"].reached
     assert bf.run("demo/sized.yaml").verdict == "pass"
     old, new = (Path("demo", name).read_text(encoding="utf-8").splitlines() for name in ("job.yaml", "sized.yaml"))
     assert sum(first != second for first, second in zip(old, new, strict=True)) == 1

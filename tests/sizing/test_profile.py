@@ -27,7 +27,7 @@ def check_common(course, change, new):
     old = course.old
     spans, added = change.spans[change.values > 0], change.values[change.values > 0]
     assert np.all(new.at(spans) >= old.at(spans) + added - 2e-8)
-    assert np.all(new.at(FINE) >= old.at(FINE) - 1e-5)
+    assert np.all(new.at(FINE) >= old.at(FINE) * 0.998 - 1e-5)
     assert np.all(new.at(FINE) <= old.at(FINE).max() + change.values.max() + 0.001)
     if course.ply:
         changed = new.values[np.abs(new.values - old.at(new.spans)) > 1e-8]

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bladefatigue as bf
-from bladefatigue.api.sizing import size
+from bladefatigue import size
 from tests.jobs import save, write_gusts, write_loads
 from tests.sizing.tubes import (
     DIAMETER,
@@ -59,7 +59,10 @@ def test_a_layer_is_not_thinned_unless_told(tmp_path):
 
 @pytest.mark.parametrize(("wall", "thin"), [(0.0105, False), (0.06, True)])
 def test_the_fewest_whole_plies(tmp_path, wall, thin):
-    sizing = size(tube_job(tmp_path, wall, ply_thickness="1.5 mm"), "wall", thin=thin)
+    """The ply is given in the layer, or in its material."""
+    job = tube_job(tmp_path, wall)
+    (job["materials"]["glass"] if thin else job["sections"]["root"]["layup"][0])["ply_thickness"] = "1.5 mm"
+    sizing = size(job, "wall", thin=thin)
     assert thickness(sizing) == pytest.approx(0.0015 * np.ceil(exact_wall(MOMENT) / 0.0015))
 
 
