@@ -153,13 +153,13 @@ class Course:
 
     def _strays(self, table: Profile, side: float) -> Floats:
         """The middle of each interval of a smooth table that leaves the old curve in a way that its rows do not."""
-        inner = table.spans[:-1, None] + np.diff(table.spans)[:, None] * np.linspace(0.1, 0.9, 9)
+        inner = table.spans[:-1, None] + np.diff(table.spans)[:, None] * np.linspace(0, 1, 101)
         error = (table.at(inner) - self.old.at(inner)) / np.maximum(self.old.at(inner), 2e-3)
         moved = table.values - self.old.at(table.spans)
         thinned, thickened = (np.maximum(sign * moved[:-1], sign * moved[1:]) > SAME for sign in (-1, 1))
         error = np.maximum(-error * ~thinned[:, None], error * ~(thickened | thinned)[:, None])
         strays = (error.max(axis=1) > _SMOOTH_ERROR) & (np.diff(table.spans) > 5 * side)
-        return np.round(inner[strays, 4], 4)
+        return np.round(inner[strays, 50], 4)
 
 
 def _changed_only(old: Floats, needed: Floats, rounded: Floats) -> Floats:
