@@ -116,7 +116,9 @@ def _without_ripple(solution: Solution, edges: Edges, edge: Ints, stress: Floats
     element, first, last = (array[edge[curved]] for array in (edges.element, edges.local_start, edges.local_end))
     gauss = np.vstack([(first + last + at * (last - first)) / 2 for at in (-(3**-0.5), 3**-0.5)])
     sides = np.split(solution.recover(np.tile(element, 2), gauss)[1], 2)
-    stress[curved] = with_own_axial_strain(mesh, element, stress[curved], (sides[0] + sides[1]) / 2)
+    mean = (sides[0] + sides[1]) / 2
+    mean[:, 3:] = stress[curved, 3:]  # shear has no such ripple, and a mean would blunt its peak
+    stress[curved] = with_own_axial_strain(mesh, element, stress[curved], mean)
     return stress
 
 
