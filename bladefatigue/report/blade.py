@@ -1,7 +1,8 @@
 """The whole blade in plan: its two sides, coloured by the shortest life through the wall.
 
 Life is known at the stations alone, and may jump between them, so nothing is interpolated. A station's colours reach
-halfway to its neighbour. Where that is far, or beyond the first and the last station, the blade stays blank.
+halfway to its neighbour, but not across a step in the layup beside which it stands. Where that is far, or beyond the
+first and the last station, the blade stays blank.
 """
 
 import math
@@ -13,19 +14,21 @@ import numpy as np
 
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.common.units import YEAR
-from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Panel, ring
+from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Panel, border, ring
 from bladefatigue.report.shades import SHADES, shade_legend, shade_numbers, worst_last
 from bladefatigue.report.style import INK, MUTED, WIDTH, short, text_width
 from bladefatigue.report.views import SectionView, worst_along_span
 from bladefatigue.results import ResultData
 from bladefatigue.results.places import chord_fractions, on_suction_side
+from bladefatigue.results.records import Planform
 from bladefatigue.results.wording import years
 from bladefatigue.review.explain import Spot
 
 STRIPS = 120  # across the chord
 # How far a station's colours reach at most, over the drawn length. `stations: auto` reports the worst station of each
-# twelfth of the span, so its stations stand for more than listed ones do.
-SEARCHED_REACH, LISTED_REACH, END_REACH = 1 / 12, 1 / 30, 1 / 250
+# tenth of the span, so its stations stand for more than listed ones do.
+SEARCHED_REACH, LISTED_REACH, LEAST_REACH = 1 / 10, 1 / 30, 1 / 400
+BESIDE_STEP = 1 / 1000  # of the length
 SIDES = ("Suction side", "Pressure side")
 BLANK = "#f6f4f0"
 _LEFT, _WIDTH, _HEIGHT = 0.65, WIDTH - 0.85, 1.5  # inches, of each side
@@ -73,9 +76,9 @@ def spans_a_blade(results: ResultData) -> bool:
 
 
 def draw_blade(results: ResultData, views: Sequence[SectionView], heading: str = "") -> BladeMap:
-    outline, planform = _outline(results), results.run.planform
+    outline = _outline(results)
     stations = np.unique([view.section.structure.span for view in views])
-    bands = _bands(stations, outline, SEARCHED_REACH if planform and planform.searched else LISTED_REACH)
+    bands = _bands(stations, outline, results.run.planform)
     patches = [one for view in views for one in _patches(view, bands[view.section.structure.span], outline)]
     polygons = np.concatenate([one.polygons for one in patches])
     shades = np.concatenate([shade_numbers(one.view.field)[one.elements] for one in patches])
@@ -86,7 +89,7 @@ def draw_blade(results: ResultData, views: Sequence[SectionView], heading: str =
     across = Axis("Distance from the root (m)", outline.span[0] - margin, outline.span[-1] + margin)
     up = Axis("y (m)", high + 0.29 * (high - low), low - 0.06 * (high - low))
     blank = Areas(np.array([_around(outline.span, outline.y(outline.span, 0.0), outline.y(outline.span, 1.0))]), BLANK)
-    border = Line(*np.vstack([blank.polygons[0], blank.polygons[0, :1]]).T, MUTED, 0.7)
+    edge = border(blank.polygons[0], MUTED, 0.7)
     lines = _station_lines(stations, outline, up)
     panels = []
     for side, name in enumerate(SIDES):
@@ -98,7 +101,7 @@ def draw_blade(results: ResultData, views: Sequence[SectionView], heading: str =
         box = Box(_LEFT, 0.5 + (1 - side) * (_HEIGHT + 0.5), _WIDTH, _HEIGHT)
         axis = across if side else Axis("", across.start, across.end)
         name_label = Label(across.end - _NAME_ROOM * np.ptp(outline.span) / _WIDTH, up.end, name, INK, 0.05, 10.5)
-        panels.append(Panel(box, axis, up, [*marks, border, *lines, name_label]))
+        panels.append(Panel(box, axis, up, [*marks, edge, *lines, name_label]))
     remark = "Between stations: the nearest one's colours"
     centre = across.end - text_width(remark) * np.ptp(outline.span) / _WIDTH / 2
     panels[-1].marks.append(Label(centre, up.start, remark, lift=-0.34))
@@ -122,12 +125,17 @@ def _outline(results: ResultData) -> Outline:
     return Outline(np.array(sorted(edges)), np.array([edges[span] for span in sorted(edges)]))
 
 
-def _bands(stations: Floats, outline: Outline, reach: float) -> dict[float, tuple[float, float]]:
+def _bands(stations: Floats, outline: Outline, planform: Planform | None) -> dict[float, tuple[float, float]]:
     """From where to where each station's colours are drawn. Close stations overlap, and the worst lies on top."""
     length = float(np.ptp(outline.span))
-    halves = np.clip(np.diff(stations) / 2, END_REACH * length, reach * length)
-    starts = np.maximum(stations - np.append(END_REACH * length, halves), outline.span[0])
-    ends = np.minimum(stations + np.append(halves, END_REACH * length), outline.span[-1])
+    reach = SEARCHED_REACH if planform and planform.searched else LISTED_REACH
+    halves = np.minimum(np.diff(stations) / 2, reach * length)
+    past_step = stations[:, None] - (planform.steps if planform else np.zeros(0))
+    beside = np.abs(past_step) < BESIDE_STEP * length
+    inward = np.where((beside & (past_step >= 0)).any(axis=1), 0.0, np.append(0.0, halves))
+    outward = np.where((beside & (past_step < 0)).any(axis=1), 0.0, np.append(halves, 0.0))
+    starts = np.maximum(stations - np.maximum(inward, LEAST_REACH * length), outline.span[0])
+    ends = np.minimum(stations + np.maximum(outward, LEAST_REACH * length), outline.span[-1])
     return dict(zip(stations.tolist(), zip(starts.tolist(), ends.tolist(), strict=True), strict=True))
 
 
@@ -155,7 +163,7 @@ def _worst_by_strip(view: SectionView, order: Ints) -> Ints:
     ranks = np.repeat(np.arange(len(order)), counts)  # one entry for each element and strip that it touches
     strip = first[ranks] + np.arange(len(ranks)) - (np.cumsum(counts) - counts)[ranks]
     suction, worst = on_suction_side(mesh, corners), np.full((len(SIDES), STRIPS), -1)
-    for side, touches in enumerate((suction.any(axis=1), ~suction.all(axis=1))):
+    for side, touches in enumerate(np.array([suction, ~suction]).any(axis=2)):
         np.maximum.at(worst[side], strip[touches[ranks]], ranks[touches[ranks]])
     worst[:, [0, -1]] = worst[:, [0, -1]].max(axis=0)  # the edges belong to both sides
     return worst

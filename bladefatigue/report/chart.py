@@ -7,6 +7,7 @@ which takes some fifty times as long: a page has over a hundred figures.
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bladefatigue.common.arrays import Floats, Ints
@@ -137,6 +138,11 @@ def column_width(entries: list[tuple[str, Mark]]) -> float:
 
 def rectangle(left: float, right: float, bottom: float, top: float) -> list[tuple[float, float]]:
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def border(polygon: ArrayLike, colour: str, width: float, dashed: bool = False) -> Line:
+    x, y = np.transpose(polygon)
+    return Line(np.append(x, x[0]), np.append(y, y[0]), colour, width, dashed=dashed)
 
 
 def ring(x: float, y: float, large: bool) -> list[Mark]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bladefatigue.common.arrays import Floats, Ints
-from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Panel, rectangle, ring
+from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Panel, border, rectangle, ring
 from bladefatigue.report.shades import SHADES, shade_legend, shade_numbers, worst_last
 from bladefatigue.report.style import BOND, MUTED, WIDTH, short, spaced, text_width
 from bladefatigue.report.views import SectionView
@@ -71,7 +71,7 @@ def draw_to_scale(view: SectionView) -> Chart:
 
     centre, half = scale * np.array([worst.life.y, worst.life.x]), np.full(2, DETAIL * extent / 2)
     square = rectangle(centre[0] - half[0], centre[0] + half[0], centre[1] - half[1], centre[1] + half[1])
-    marks.append(Line(*np.array([*square, square[0]]).T, MUTED, 0.6, dashed=True))
+    marks.append(border(square, MUTED, 0.6, dashed=True))
     for spot in view.spots:
         marks += ring(scale * spot.life.y, scale * spot.life.x, spot is worst)
     others = " Small rings: those of other materials and modes." * (len(view.spots) > 1)

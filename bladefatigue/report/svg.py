@@ -17,7 +17,7 @@ POINT = INCH / 72
 _FARTHEST = 1e6  # what lies further outside a figure is drawn at this distance
 
 # Each marker's outline, for a size of 2. NaN lifts the pen.
-_SHAPES = {
+_SHAPES: dict[str, list[tuple[float, float]]] = {
     "s": [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)],
     "D": [(0, -1.4), (1.4, 0), (0, 1.4), (-1.4, 0), (0, -1.4)],
     "^": [(0, -1), (1, 1), (-1, 1), (0, -1)],

@@ -1,5 +1,7 @@
 """The map of the whole blade, on tubes whose stress is known in closed form."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.path import Path
@@ -11,6 +13,7 @@ from bladefatigue.report.blade import STRIPS, draw_blade
 from bladefatigue.report.chart import Areas
 from bladefatigue.report.shades import SHADES
 from bladefatigue.report.views import section_views
+from bladefatigue.results.records import Planform
 from tests.jobs import AREA, DIAMETER, INERTIA, save, tube, tube_job, write_loads
 
 SUCTION, PRESSURE = 0, 1
@@ -73,6 +76,13 @@ def test_a_station_colours_its_surroundings_and_the_rest_stays_blank(edgewise):
     assert [shade and shade.fails for shade in shades] == [False, True, True, False, False, None, None, None, False]
 
 
+@pytest.mark.parametrize(("step", "expected"), [(0.99, [None, True]), (1.01, [True, None]), (1.3, [True, True])])
+def test_a_station_beside_a_step_in_the_layup_colours_its_own_side(edgewise, step, expected):
+    planform = Planform(False, np.array([0.0, 30.0]), np.array([[-RADIUS, RADIUS]] * 2), np.array([step]))
+    results = replace(edgewise, run=replace(edgewise.run, planform=planform))
+    assert [shade and shade.fails for shade in shades_at(results, SUCTION, [(0.7, 0.9), (1.4, 0.9)])] == expected
+
+
 def test_the_sides_are_told_apart(tmp_path):
     """Positive My stretches the pressure side, where the axial force adds to it."""
     results = run_tubes(tmp_path, {0: 0.02, 1: 0.02}, My=0.7 * ALLOWED * INERTIA / RADIUS, Fz=0.7 * ALLOWED * AREA)
@@ -80,7 +90,7 @@ def test_the_sides_are_told_apart(tmp_path):
     assert [shades_at(results, side, middle)[0].fails for side in (SUCTION, PRESSURE)] == [False, True]
     suction, pressure = ([text.get_text() for text in axes.texts] for axes in report.figure(results, "blade").axes)
     assert suction == ["Suction side"]
-    assert pressure == ["Pressure side", f"glass: {20 / 1.4**EXPONENT:.2f} years"]
+    assert (pressure[0], pressure[-1]) == ("Pressure side", f"glass: {20 / 1.4**EXPONENT:.2f} years")
 
 
 def test_the_outline_is_the_blades_own_and_no_colour_lies_beyond_the_stations(blade_results):
@@ -92,7 +102,8 @@ def test_the_outline_is_the_blades_own_and_no_colour_lies_beyond_the_stations(bl
         assert [np.interp(span, planform.span, edge) for edge in planform.edges.T] == pytest.approx(
             [y.min(), y.max()], abs=0.05
         )
-    inside = [(span, 0.01) for span in np.arange(0.1, last, 0.5)]
+    assert 9 in planform.steps
+    inside = [(max(one.structure.span, 0.01), 0.01) for one in results.sections.values()]
     assert None not in shades_at(results, SUCTION, inside)
     assert shades_at(results, SUCTION, [(last + 0.5, 0.01), (60, 0.01)]) == [None, None]
 
