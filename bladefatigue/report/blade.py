@@ -1,8 +1,7 @@
 """The whole blade in plan: its two sides, coloured by the shortest life through the wall.
 
 Life is known at the stations alone, and may jump between them, so nothing is interpolated. A station's colours reach
-halfway to its neighbour, but not across a step in the layup beside which it stands. Where that is far, or beyond the
-first and the last station, the blade stays blank.
+halfway to its neighbour. Where that is far, or beyond the first and the last station, the blade stays blank.
 """
 
 import math
@@ -28,7 +27,7 @@ STRIPS = 120  # across the chord
 # How far a station's colours reach at most, over the drawn length. `stations: auto` reports the worst station of each
 # tenth of the span, so its stations stand for more than listed ones do.
 SEARCHED_REACH, LISTED_REACH, LEAST_REACH = 1 / 10, 1 / 30, 1 / 400
-BESIDE_STEP = 1 / 1000  # of the length
+BESIDE_STEP = 1 / 1000  # a listed station this near a step in the layup says nothing of its other side
 SIDES = ("Suction side", "Pressure side")
 BLANK = "#f6f4f0"
 _LEFT, _WIDTH, _HEIGHT = 0.65, WIDTH - 0.85, 1.5  # inches, of each side
@@ -130,7 +129,7 @@ def _bands(stations: Floats, outline: Outline, planform: Planform | None) -> dic
     length = float(np.ptp(outline.span))
     reach = SEARCHED_REACH if planform and planform.searched else LISTED_REACH
     halves = np.minimum(np.diff(stations) / 2, reach * length)
-    past_step = stations[:, None] - (planform.steps if planform else np.zeros(0))
+    past_step = stations[:, None] - (planform.steps if planform and not planform.searched else np.zeros(0))
     beside = np.abs(past_step) < BESIDE_STEP * length
     inward = np.where((beside & (past_step >= 0)).any(axis=1), 0.0, np.append(0.0, halves))
     outward = np.where((beside & (past_step < 0)).any(axis=1), 0.0, np.append(halves, 0.0))
@@ -163,7 +162,8 @@ def _worst_by_strip(view: SectionView, order: Ints) -> Ints:
     ranks = np.repeat(np.arange(len(order)), counts)  # one entry for each element and strip that it touches
     strip = first[ranks] + np.arange(len(ranks)) - (np.cumsum(counts) - counts)[ranks]
     suction, worst = on_suction_side(mesh, corners), np.full((len(SIDES), STRIPS), -1)
-    for side, touches in enumerate(np.array([suction, ~suction]).any(axis=2)):
+    for side, on_side in enumerate((suction, ~suction)):
+        touches = np.count_nonzero(on_side, axis=1) > 0
         np.maximum.at(worst[side], strip[touches[ranks]], ranks[touches[ranks]])
     worst[:, [0, -1]] = worst[:, [0, -1]].max(axis=0)  # the edges belong to both sides
     return worst

@@ -77,7 +77,7 @@ def test_a_station_colours_its_surroundings_and_the_rest_stays_blank(edgewise):
 
 
 @pytest.mark.parametrize(("step", "expected"), [(0.99, [None, True]), (1.01, [True, None]), (1.3, [True, True])])
-def test_a_station_beside_a_step_in_the_layup_colours_its_own_side(edgewise, step, expected):
+def test_a_listed_station_beside_a_step_in_the_layup_colours_its_own_side(edgewise, step, expected):
     planform = Planform(False, np.array([0.0, 30.0]), np.array([[-RADIUS, RADIUS]] * 2), np.array([step]))
     results = replace(edgewise, run=replace(edgewise.run, planform=planform))
     assert [shade and shade.fails for shade in shades_at(results, SUCTION, [(0.7, 0.9), (1.4, 0.9)])] == expected
@@ -103,7 +103,7 @@ def test_the_outline_is_the_blades_own_and_no_colour_lies_beyond_the_stations(bl
             [y.min(), y.max()], abs=0.05
         )
     assert 9 in planform.steps
-    inside = [(max(one.structure.span, 0.01), 0.01) for one in results.sections.values()]
+    inside = [(span, 0.01) for span in np.arange(0.1, last, 0.5)]
     assert None not in shades_at(results, SUCTION, inside)
     assert shades_at(results, SUCTION, [(last + 0.5, 0.01), (60, 0.01)]) == [None, None]
 
