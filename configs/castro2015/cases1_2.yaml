@@ -5,6 +5,8 @@ name: Castro et al. 2015, cases 1 and 2
 design_life: 20 years
 wind: {class: I}
 sampling: {revolution: true, seed: 0, points_per_revolution: 30}
+accept:
+  thinned_loads: This repeats the paper's case, to show how far one revolution overstates life. Do not design with it.
 
 load_cases:
   dlc12:

@@ -71,6 +71,23 @@ def test_the_example_at_each_reserve_factor_has_damage_1(repository, example_res
     assert again.damage[life.material] == pytest.approx(1, rel=0.005)
 
 
+@pytest.mark.parametrize(
+    ("job", "accepted"),
+    [
+        ("bladefatigue/cli/starter/job.yaml", []),
+        ("configs/nrel5mw.yaml", []),
+        ("configs/castro2015/cases1_2.yaml", ["thinned_loads"]),
+        ("configs/castro2015/cases3_4.yaml", []),
+        ("configs/castro2015/case5.yaml", []),
+    ],
+)
+def test_with_more_material_an_example_passes(repository, job, accepted):
+    changes = {"sections.max_chord.layup.trailing edge.thickness": "12 mm"}
+    changes["sections.max_chord.layup.spar cap.thickness"] = "50 mm"
+    results = bf.run(repository / job, changes=changes)
+    assert (results.verdict, [doubt.kind for doubt in results.doubts], results.warnings) == ("pass", accepted, [])
+
+
 def test_any_name_can_be_stored(tmp_path):
     names = ["a/b", "a%2Fb", ".", "..", "", "Flügel 10.25 m", "=1+1"]
     results = bf.run(campaign(tmp_path, 1, sections={name: tube() for name in names}))
