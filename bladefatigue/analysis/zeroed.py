@@ -51,6 +51,9 @@ def _is_unloaded(mode: str, share: float, station: Station) -> bool:
 
 
 def zeroed_load_doubts(structure: Structure, station: Station) -> list[Note]:
+    """None where a bending moment is zeroed, since the loads then have a graver doubt of their own."""
+    if station.point and {"Mx", "My"} & set(station.point.zero):
+        return []
     notes = []
     for (material, mode), share in lost_shares(structure, station).items():
         if share > NOTICEABLE:

@@ -153,6 +153,8 @@ def _life_table(lives: Sequence["Life"], failing: Sequence[str]) -> str:
     }
     filled = {name: cells for name, cells in columns.items() if cells}
     legend = "Reserve: the multiplier on all loads at which damage is 1. Static: largest factored stress over strength."
+    if any(failing):
+        legend += "\nFails at: the stations that fail. The stretch goes on for some way towards the next that lasts."
     if corners:
         legend += "\nAt corners: the life beside singular corners, a detail that this model cannot predict."
     return f"{table(list(filled), list(zip(*filled.values(), strict=True)))}\n\n{legend}"

@@ -19,7 +19,8 @@ DOUBTS = {
     "flat_channel": "A load channel does not change",
     "coarse_packing": "A packed load channel has too few levels",
     "old_beamdyn": "The section loads come from a BeamDyn that wrote them wrongly",
-    "zeroed_loads": "Loads that bend the blade are taken as zero",
+    "zeroed_bending": "A bending moment is taken as zero",
+    "zeroed_loads": "Other loads that give much of an assessed stress are taken as zero",
     "load_sign": "A mean load has a sign or size that a producing blade does not have",
     "load_level": "The strain is far from what a blade sees",
     "load_channels": "It is a guess which channels, axes or place the loads have",
@@ -41,3 +42,5 @@ DOUBTS = {
     "material_values": "A strength, stiffness or fatigue value is implausible",
     "library_material": "A material comes from the library, whose values are no design values",
 }
+
+NEVER_ACCEPTED = ("zeroed_bending",)  # these stay open whatever a job says

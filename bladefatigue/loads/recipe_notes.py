@@ -19,7 +19,7 @@ def point_notes(point: LoadPoint) -> list[Note]:
     first = point.outputs[0]
     if bending := [name for name in point.zero if name in BENDING]:
         text = f"`zero` leaves out {' and '.join(bending)}, and bending does nearly all of a blade's fatigue damage"
-        notes.append(doubt("zeroed_loads", f"{text}. Give both bending moments their channels"))
+        notes.append(doubt("zeroed_bending", f"{text}. Give both moments their channels: `accept` cannot answer this"))
     if point.zero:
         notes.append(assumption(f"{', '.join(point.zero)} {'are' if len(point.zero) > 1 else 'is'} taken as zero"))
     if point.is_cubic:

@@ -46,10 +46,11 @@ def write_value(group: h5py.Group, name: str, value: Any, kind: Any) -> None:
 
 
 def _write_record(group: h5g.GroupID, record: Any) -> None:
+    kinds = _kinds(record.__class__)
     for field in fields(record):
         if (value := getattr(record, field.name)) is None:
             continue
-        dataset = _write_value(group, field.name.encode(), value, _kinds(type(record))[field.name])
+        dataset = _write_value(group, field.name.encode(), value, kinds[field.name])
         if "units" in field.metadata:
             owner, name = (group, f"{field.name}_units") if dataset is None else (dataset, "units")
             _write_attribute(owner, name.encode(), np.array(field.metadata["units"], h5py.string_dtype()))

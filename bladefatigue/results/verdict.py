@@ -58,4 +58,7 @@ def verdict_from(passes: bool, doubts: Iterable[Doubt]) -> Verdict:
 
 
 def verdict_of(results: ResultData) -> Verdict:
+    """Results in which nothing could be assessed are incomplete, even if the job accepts the cause."""
+    if not any(map(assessed_groups, results.sections.values())):
+        return "incomplete"
     return verdict_from(all_points_last(results), doubts_of(results))

@@ -147,8 +147,12 @@ def test_fibre_stress_in_a_tube_needs_only_the_bending_moments():
 def test_a_pull_alone_keeps_its_life_and_never_passes():
     job = root_tube()
     job["sections"]["tube"]["loads"] = {"at": "root", "zero": ["Fx", "Fy", "Mx", "My", "Mz"]}
-    results = bf.run(job)
-    assert results.life_years > 1e9 and (results.verdict, open_kinds(results)) == ("incomplete", ["zeroed_loads"])
+    results = bf.run(job | {"accept": {"zeroed_bending": "a pull test", "zeroed_loads": "likewise"}})
+    assert results.life_years > 1e9 and (results.verdict, open_kinds(results)) == ("incomplete", ["zeroed_bending"])
+
+
+def test_nothing_assessed_is_no_pass_even_where_the_cause_is_accepted():
+    assert bf.run(in_shear(12e6, ["Fx", "Fy", "Mz"]) | {"accept": {"zeroed_loads": "known"}}).verdict == "incomplete"
 
 
 def test_every_command_tells_the_verdict(tmp_path, cli):

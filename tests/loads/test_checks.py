@@ -144,7 +144,7 @@ def test_beamdyn_before_openfast_2(writer, is_old, tmp_path):
 
 
 def test_zeroed_bending_is_a_doubt_and_never_advised(run):
-    assert "zeroed_loads" in doubts_of(read_record(LoadTable("run", run), {"a": LoadPoint(zero=("Mx",))}))
+    assert "zeroed_bending" in doubts_of(read_record(LoadTable("run", run), {"a": LoadPoint(zero=("Mx",))}))
     with pytest.raises(InputError, match="lacks Fx, Mx") as caught:
         read_record(LoadTable("run", run.drop(columns=[EDGE, "RootFxb1 [kN]"])), ROOT)
     assert "zero" not in str(caught.value)

@@ -70,7 +70,7 @@ def test_hawc2_forces_and_moments_in_two_frames(run):
     results = run("hawc2_two_frames/job")
     assert (results.verdict, results.life_years) == ("fail", pytest.approx(16.5, rel=0.02))
     zeroed = run("hawc2_two_frames/advice")
-    assert zeroed.verdict != "pass" and "zeroed_loads" in doubts(zeroed)
+    assert zeroed.verdict != "pass" and "zeroed_bending" in doubts(zeroed)
     with pytest.raises(InputError, match="write `frame: twisted`") as caught:
         run("hawc2_two_frames/job", sections__tube__loads={"node": 10})
     assert "zero" not in str(caught.value)

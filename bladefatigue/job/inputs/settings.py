@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bladefatigue.common.doubts import DOUBTS
+from bladefatigue.common.doubts import DOUBTS, NEVER_ACCEPTED
 from bladefatigue.common.errors import Note, suggest
 from bladefatigue.common.plain import is_frame
 from bladefatigue.common.schema import Fraction, Model, NotNegative, Number, Positive, Speed, Time, Whole
@@ -130,7 +130,8 @@ def _reasons(written: Any) -> dict[str, str]:
             raise ValueError(f"'{kind}' is no kind of doubt. {suggest(str(kind), DOUBTS)}")
         if not isinstance(reason, str) or not reason.strip():
             raise ValueError(f"'{kind}' has no reason. Write in words why this doubt does not matter here")
-    return {str(kind).lower(): " ".join(reason.split()) for kind, reason in written.items()}
+    reasons = {str(kind).lower(): " ".join(reason.split()) for kind, reason in written.items()}
+    return {kind: reason for kind, reason in reasons.items() if kind not in NEVER_ACCEPTED}
 
 
 class JobInput(Model):
