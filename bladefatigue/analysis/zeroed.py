@@ -60,7 +60,8 @@ def zeroed_load_doubts(structure: Structure, station: Station) -> list[Note]:
             outcome = "it cannot be assessed" if _is_unloaded(mode, share, station) else "its life is too long"
             text = (
                 f"The loads that `zero` leaves out ({_zeroed(station)}) usually give about "
-                f"{round(100 * share, -1):.0f} % of the {mode} stress in {material}, so {outcome}. Add those channels to the load files."
+                f"{round(100 * share, -1):.0f} % of the {mode} stress in {material}, so {outcome}. "
+                "Add those channels to the load files."
             )
             notes.append(doubt("zeroed_loads", text))
     return notes
