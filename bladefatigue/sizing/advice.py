@@ -59,7 +59,7 @@ def _examined(short: Shortfall, run: Analysis, layout: Layout, finder: ReserveFi
         )
 
     def cure(more: Sequence[JobLayer], sized: Sized | None) -> list[Cure]:
-        if sized is None or sized.thickness is None:
+        if sized is None or not sized.is_cured:
             return []
         used = [one.label for one in more if sized.thickness[one] > one.found_in(own.section)[0].thickness]
         return [Cure(tuple(dict.fromkeys(used)), sized.added_mass)] if used else []
@@ -68,7 +68,7 @@ def _examined(short: Shortfall, run: Analysis, layout: Layout, finder: ReserveFi
     others = [layer for layer in job_layers(layout.job) if layer.keys not in varied]
     others = [layer for layer in task(others).layers if layer in others and _carries_load(layer, own, layout)]
     alone, *each = size_sections(finder, [own, *(task([layer]) for layer in others)])
-    is_curable = bool(alone and alone.thickness is not None and alone.added_mass > 0)
+    is_curable = bool(alone and alone.is_cured and alone.added_mass > 0)
     cures = [one for layer, sized in zip(others, each, strict=True) for one in cure([layer], sized)]
     if not cures and not is_curable and len(others) > 1:
         cures = cure(others, size_sections(finder, [task(others)])[0])

@@ -77,9 +77,8 @@ class Layout:
                 now = {layer: one.from_now(one.start) for layer, one in now.items()}
             tasks.append(task if is_first else replace(task, layers=now, is_second_look=True))
         for name, sized in zip(known, size_sections(finder, tasks), strict=True):
-            if sized and sized.thickness is not None:
-                self._thickness |= sized.thickness
-            else:
+            self._thickness |= sized.thickness if sized else {}
+            if not (sized and sized.is_cured):
                 self._uncured.add(name)
 
     def profiles(self) -> Profiles:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.section.geometry import Geometry
 from bladefatigue.sizing.layers import JobLayer, with_thickness
 from bladefatigue.sizing.optimum import Design, Problem, Search, Window, lightest
-from bladefatigue.sizing.reserves import ReserveFinder
+from bladefatigue.sizing.reserves import ReserveFinder, Reserves
 
 THICKEST = 0.2  # of a section's depth: the most that is added to one layer
 THINNEST = 1e-4  # m: the least that thinning leaves of a layer whose ply thickness is not known
@@ -59,8 +59,9 @@ class Task:
 @dataclass(frozen=True, eq=False)
 class Sized:
     reserve: float  # the least, at the start
-    thickness: dict[JobLayer, float] | None  # None where the layers cannot give the reserve
-    added_mass: float = 0.0  # kg/m
+    thickness: dict[JobLayer, float]
+    is_cured: bool  # if not, `thickness` cures as many materials as it can
+    added_mass: float  # kg/m
 
 
 def exact_task(section: SectionDefinition, layers: Mapping[JobLayer, Freedom], reserve: float) -> Task:
@@ -109,13 +110,39 @@ def _search(task: Task) -> Search[Sized | None]:
     if task.known and (task.is_second_look or first.reserve >= window.low > task.known):
         # This makes up for what the few files miss. Far from the asked reserve, they would miss something else.
         window = window.times(first.reserve / task.known)
-    if first.reserve >= window.low and all(one.lowest >= one.start for one in task.layers.values()):
-        return Sized(first.reserve, dict(zip(task.layers, start.tolist(), strict=True)))
-    problem = _problem(replace(task, window=window), start)
-    if (best := (yield from lightest(problem, first))) is None:
-        return Sized(first.reserve, None)
-    added = float(problem.masses @ (best.thickness - start))
-    return Sized(first.reserve, dict(zip(task.layers, best.thickness.tolist(), strict=True)), added)
+    best, is_cured, added = first, True, 0.0
+    if first.reserve < window.low or any(one.lowest < one.start for one in task.layers.values()):
+        problem = _problem(replace(task, window=window), start)
+        found = yield from lightest(problem, first)
+        best, is_cured = found or (yield from _partly(problem, first)), found is not None
+        added = float(problem.masses @ (best.thickness - start))
+    return Sized(first.reserve, dict(zip(task.layers, best.thickness.tolist(), strict=True)), is_cured, added)
+
+
+def _partly(problem: Problem, first: Design) -> Search[Design]:
+    """For a section that cannot be cured: the design that cures those of its materials and modes that can be."""
+    short = sorted({zone[:2] for zone, reserve in first.reserves.items() if reserve < problem.window.low})
+    problem = replace(problem, lowest=problem.start, refinements=0)
+    best, given_up = first, set(short)
+    for check in short:
+        if len(given_up) > 1 and (found := (yield from _without(given_up - {check}, problem, first))):
+            best, given_up = found, given_up - {check}
+    return best
+
+
+def _without(checks: set[tuple[str, str]], problem: Problem, first: Design) -> Search[Design | None]:
+    """`lightest`, blind to these materials and modes."""
+
+    def seen(reserves: Reserves) -> Reserves:
+        return {zone: reserve for zone, reserve in reserves.items() if zone[:2] not in checks}
+
+    search = lightest(problem, Design(first.thickness, seen(first.reserves)))
+    try:
+        asked = next(search)
+        while True:
+            asked = search.send([one and seen(one) for one in (yield asked)])
+    except StopIteration as end:
+        return cast(Design | None, end.value)
 
 
 def _problem(task: Task, start: Floats) -> Problem:

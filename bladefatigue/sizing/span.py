@@ -108,7 +108,7 @@ class BladeLayout:
             return float(self.course(layer).wanted(changes[layer], np.array([span]))[0])
 
         found = self._size_at(finder, between, {}, interpolated)
-        raised = {span for span, (_, one) in found.items() if one.thickness is None or one.added_mass > 0}
+        raised = {span for span, (_, one) in found.items() if not one.is_cured or one.added_mass > 0}
         for span in raised:
             self._keep(span, *found[span])
         return raised
@@ -130,10 +130,10 @@ class BladeLayout:
         return found
 
     def _keep(self, span: float, task: Task, sized: Sized) -> None:
-        if sized.thickness is None and sized.reserve < self.request.reserve:
+        if not sized.is_cured and sized.reserve < self.request.reserve:
             self.uncured.add(span)
-        thickness = sized.thickness or {layer: one.start for layer, one in task.layers.items()}
-        self.changes[span] = {one: new - one.found_in(task.section)[0].thickness for one, new in thickness.items()}
+        old = {layer: layer.found_in(task.section)[0].thickness for layer in task.layers}
+        self.changes[span] = {layer: new - old[layer] for layer, new in sized.thickness.items()}
         self._spans = sorted({*self._spans, span})
 
     def _usable(self) -> list[float]:

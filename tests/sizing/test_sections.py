@@ -143,6 +143,15 @@ def test_nothing_is_written_where_nothing_helps(cli, two_tubes, tmp_path):
     assert not (tmp_path / "new.yaml").exists()
 
 
+def test_a_material_that_can_be_cured_is_although_another_in_its_section_cannot(tmp_path):
+    job = tube_job(tmp_path)
+    job["materials"]["brittle"] = material(Xt=STRENGTH / 50, Xc=STRENGTH / 50)
+    job["sections"]["root"]["layup"].append({"material": "brittle", "thickness": 0.001})
+    sizing = size(job, "wall")
+    assert thickness(sizing) + 0.001 == pytest.approx(exact_wall(MOMENT), rel=0.012)
+    assert [one["material"] for one in sizing.summary()["uncured"]] == ["brittle"] and not sizing.reached
+
+
 def test_an_open_doubt_stays_open(cli, tmp_path):
     job = tube_job(tmp_path) | {"design_life": "20 h"}
     job["sections"]["root"]["layup"][0]["thickness"] = 0.005
