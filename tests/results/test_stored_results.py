@@ -61,19 +61,21 @@ def test_opening_loses_nothing(tmp_path, version):
             hdf.write(file.create_group(section_group(name)), section)
     stored = {name: value for name, value in contents(path).items() if "/file_" not in name and "reuse/" not in name}
     copied = contents(tmp_path / "copy.h5")
-    assert {name: copied.get(name) for name in stored} == stored
-    assert version < FORMAT_VERSION or copied.keys() == stored.keys()
+    if version < FORMAT_VERSION:  # later formats add fields, and may word a dataset's `units` otherwise
+        stored = {name: value for name, value in stored.items() if not name.endswith("@units")}
+        copied = {name: copied.get(name) for name in stored}
+    assert copied == stored
 
 
 def test_results_of_format_1_hold_no_doubts_and_every_command_says_so(cli, tmp_path):
     path = STORED / "format1.h5"
-    (tmp_path / "sites.csv").write_text("site,shape\nA,2.1\n")
+    (tmp_path / "sites.csv").write_text("site,mean_speed\nA,8\n")
     for words in (
         ["summary", path],
         ["summary", path, "--json"],
         ["explain", path],
         ["compare", path, CURRENT],
-        ["reweight", path, "--shape", 2.1],
+        ["reweight", path, "--mean-speed", 8],
         ["reweight", path, "--sites", tmp_path / "sites.csv"],
         ["report", path, "-o", tmp_path / "page.html", "--export", tmp_path, "--figures", "none"],
     ):
