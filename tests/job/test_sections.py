@@ -212,7 +212,7 @@ def test_the_command_prints_and_draws(cli, job):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["job.yaml", "--at", "0.3"], "windIO"),
+        (["job.yaml", "--at", "0.3"], "whole blade"),
         (["job.yaml", "--at", "30"], "from 0 to 1"),
         (["job.yaml", "-o", "job.yaml"], "must end in .png"),
         (["job.yaml", "-o", "absent/a.png"], "does not exist"),
