@@ -168,9 +168,9 @@ class _NewJob:
         document = self._document(outcome.profiles, copy)
         with replacing(self.output) as draft:
             _write_like(self.old.document.path, draft, document.text)
-            if copy and blade_text:
+            if copy and blade_text and self.windio:
                 with replacing(copy) as blade_draft:
-                    _write_like(self.windio and self.windio.path, blade_draft, blade_text)
+                    _write_like(self.windio.path, blade_draft, blade_text)
             if copy or not outcome.profiles:
                 outcome = replace(outcome, after=self._run(document))
         self.files += [self.output, *([copy] if copy else [])]

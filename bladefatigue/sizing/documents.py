@@ -79,7 +79,7 @@ def moved_job(data: Any, job: Job, folder: Path, blade_file: Path | None = None)
         with suppress(InputError, OSError):
             path = place.path(written)
             is_read = os.path.abspath(path) in inputs and names[-1] not in ("name", "material")
-            return is_read or (names[-1] in _PATH_KEYS and path.is_file()) or (names[-1] == "file" and path.is_dir())
+            return ((is_read or names[-1] in _PATH_KEYS) and path.is_file()) or (names[-1] == "file" and path.is_dir())
         return False
 
     data = _moved(data, (), is_path, place.file.parent, folder)
