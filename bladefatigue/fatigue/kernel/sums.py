@@ -82,10 +82,10 @@ def by_side(damage: Lanes, amplitude: Lanes, mean: Lanes, limits: CycleLimits) -
 @inlined
 def _worn(damage: Lanes, peak: Lanes, power: float) -> Lanes:
     """`damage` times `StrengthLoss.wear`. The strength left is kept above 0, so that infinite damage stays so."""
-    left = larger(1.0 - peak, 1e-15)
+    left, reached = larger(1.0 - peak, 1e-15), peak > 0.0
     if power == math.floor(power) and power <= _MOST_PRODUCTS:
         for _ in range(int(power)):
             damage = damage * left
-    else:
+    elif reached:
         damage = damage * exp2(log2(left) * power)
-    return where(peak > 0.0, damage, 0.0)
+    return where(reached, damage, 0.0)
