@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bladefatigue.common import limits
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.text import read_text
@@ -153,24 +151,19 @@ class WindioFile:
         return as_text(self.text, data)
 
     def _layer(self, written: Any, layer: JobLayer, new: Profile, opened: Callable[[Any], Any]) -> Any:
-        """`n_plies` follows `thickness` where the layer has both."""
-        old = layer.thickness
-        rows = np.minimum(np.searchsorted(old.spans, new.spans), len(old.spans) - 1)
-        is_old = old.spans[rows] == new.spans
-        is_kept = is_old & (np.abs(old.values[rows] - new.values) < SAME)
-        first = None
-        for name, unit in (("thickness", 1.0), ("n_plies", layer.file_ply)):
-            if unit and written.get(key := key_named(written, name)) is not None:
-                table = opened(written[key])
-                grid, values = key_named(table, "grid"), key_named(table, "values")
-                is_read, first = first is None, first or opened(table[grid])
-                spans = [
-                    first[n] if same else round(s / self.length, 9)
-                    for n, same, s in zip(rows, is_old, new.spans.tolist(), strict=True)
-                ]
-                own = zip(rows, is_kept & is_read, new.values.tolist(), strict=True)
-                numbers = [opened(table[values])[n] if same else float(f"{value / unit:.9g}") for n, same, value in own]
-                written = written | {key: table | {grid: spans, values: numbers}}
+        """Rows that stay keep their numbers as typed. `n_plies` follows `thickness` where the layer has both."""
+        units = {key_named(written, "thickness"): 1.0, key_named(written, "n_plies"): layer.file_ply}
+        tables = {key: opened(written[key]) for key, unit in units.items() if unit and written.get(key) is not None}
+        read = next(iter(tables.values()))
+        columns = [opened(read[key_named(read, name)]) for name in ("grid", "values")]
+        typed = dict(zip(layer.thickness.spans.tolist(), zip(*columns, strict=True), strict=True))
+        for key, table in tables.items():
+            grid, values = [], []
+            for span, thickness in zip(new.spans.tolist(), new.values.tolist(), strict=True):
+                is_kept = table is read and span in typed and abs(thickness - layer.thickness.at(span)) < SAME
+                grid.append(typed[span][0] if span in typed else round(span / self.length, 9))
+                values.append(typed[span][1] if is_kept else float(f"{thickness / (units[key] or 1):.9g}"))
+            written = written | {key: table | {key_named(table, "grid"): grid, key_named(table, "values"): values}}
         return written
 
 

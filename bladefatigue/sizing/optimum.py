@@ -8,7 +8,7 @@ many sections can share one pass over the load files.
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
@@ -190,33 +190,42 @@ def _programme(problem: Problem, at: Design, slopes: Slopes, aim: float) -> tupl
     That is less than `aim` where no thickness within the bounds has it.
     """
     lowest = np.maximum(problem.lowest, _LARGEST_THINNING * at.thickness)
-    # The unknowns are the thicknesses in probes, each one's plies, whether it leaves its start, and the shortfall.
-    count, unit = len(lowest), problem.probes
+    count, unit, costs = len(lowest), problem.probes, problem.masses * problem.probes
+    # The unknowns: each thickness in probes, each layer's plies, whether each leaves its start, and the shortfall.
     gains = np.array([slopes[zone] for zone in at.reserves]) * unit
     needs = aim - np.array(list(at.reserves.values())) + gains @ (at.thickness / unit)
-    rows = [LinearConstraint(np.hstack([gains, np.zeros((len(gains), 2 * count)), np.ones((len(gains), 1))]), needs)]
-    most = np.array(
-        [math.floor(top / ply + 1e-6) if ply else 0 for top, ply in zip(problem.highest, problem.plies, strict=True)]
-    )
-    for layer, ply in enumerate(problem.plies):
-        if ply:
-            own, ties = [layer, count + layer, 2 * count + layer], np.zeros((2, 3 * count + 1))
-            ties[:, own] = [[unit[layer] / ply, -1, (start := problem.start[layer] / ply)], [0, 1, -most[layer]]]
-            rows.append(LinearConstraint(ties, [start, -np.inf], [start, 0]))
-    costs = problem.masses * unit
+    by_zone = np.hstack([gains, np.zeros((len(gains), 2 * count)), np.ones((len(gains), 1))])
     solution = milp(
         np.concatenate([costs / costs.max(), np.zeros(2 * count), [_SHORTFALL_COST]]),
-        constraints=rows,
+        constraints=[LinearConstraint(by_zone, needs), *_whole_plies(problem)],
         integrality=np.repeat([0, 1, 1, 0], [count, count, count, 1]),
         bounds=Bounds(
             np.concatenate([lowest / unit, np.zeros(2 * count + 1)]),
-            np.concatenate([np.maximum(problem.highest, lowest) / unit, most, np.ones(count), [np.inf]]),
+            np.concatenate([np.maximum(problem.highest, lowest) / unit, np.repeat([np.inf, 1], count), [np.inf]]),
         ),
     )
     if solution.x is None:
         return at.thickness, at.reserve
-    found = zip(solution.x[:count] * unit, problem.start, problem.plies, strict=True)
-    thickness = [
-        start if abs(value / start - 1) < 5e-4 else rounded_up(value * (1 - 1e-6), ply) for value, start, ply in found
-    ]
-    return np.array(thickness), aim - float(solution.x[-1])
+    thickness = map(_buildable, solution.x[:count] * unit, problem.start, problem.plies)
+    return np.array(list(thickness)), aim - float(solution.x[-1])
+
+
+def _whole_plies(problem: Problem) -> Iterator[LinearConstraint]:
+    """A layer of plies either keeps its start, which need not be whole, or leaves it for a whole number of them.
+
+    So thickness / ply = plies + (1 - leaves) × start / ply, where plies is 0 unless `leaves` is 1.
+    """
+    count = len(problem.start)
+    for layer, ply in enumerate(problem.plies):
+        if ply:
+            start, most = problem.start[layer] / ply, math.floor(problem.highest[layer] / ply + 1e-6)
+            rows = np.zeros((2, 3 * count + 1))
+            rows[:, layer : 3 * count : count] = [[problem.probes[layer] / ply, -1, start], [0, 1, -most]]
+            yield LinearConstraint(rows, [start, -np.inf], [start, 0])
+
+
+def _buildable(thickness: float, start: float, ply: float | None) -> float:
+    """The programme's thickness without its round-off."""
+    if abs(thickness / start - 1) < 5e-4:
+        return start
+    return rounded_up(ply * round(thickness / ply) if ply else thickness * (1 - 1e-6), ply)
