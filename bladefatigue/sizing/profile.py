@@ -131,8 +131,11 @@ class Course:
         """A table by the old one's rule, with rows added where the thickness changes and where the change ends."""
         nearest = self.old.spans[np.abs(change.spans[:, None] - self.old.spans).argmin(axis=1)]
         moved = np.where(np.abs(nearest - change.spans) < 0.6 * side, nearest, change.spans)
+        # A change beside an old row moves onto it with its whole thickness, or rounding would add a ply.
+        added = change.values + (self.old.at(change.spans) - self.old.at(moved)) * (change.values != 0)
+        added = np.where(added * change.values > 0, added, change.values)
         spans = np.unique(moved)
-        change = Profile("linear", spans, np.array([change.values[moved == span].max() for span in spans]))
+        change = Profile("linear", spans, np.array([added[moved == span].max() for span in spans]))
         extra = np.union1d(spans, np.round(self.ends, 6))
         extra = extra[(self.old.spans[0] < extra) & (extra < self.old.spans[-1])]
         extra = extra[np.abs(extra[:, None] - self.old.spans).min(axis=1, initial=np.inf) > side / 10]

@@ -55,6 +55,14 @@ def test_a_curve_covers_the_need_and_keeps_the_slope(rule, data):
     assert np.all(np.abs(np.diff(new.values)) <= allowed + 1e-8)
 
 
+@pytest.mark.parametrize("span", [9.997, 10.003])
+def test_whole_plies_beside_a_row_of_a_rising_table_gain_no_further_ply(span):
+    old = Profile("linear", np.array([0.0, 10, 30]), np.array([0.001, 0.0123, 0.03]))
+    course = Course(old, ((0, 30),), np.zeros(0), 0.005, SLOPE, 0.005)
+    new = course.curve(Profile("linear", np.array([0, span, 30]), np.array([0, 0.02 - old.at(span), 0])), SIDE)
+    assert new.values == pytest.approx([0.001, 0.02, 0.03])
+
+
 def test_plies_are_dropped_one_at_a_time_and_a_layer_keeps_its_ends():
     old = Profile("steps", np.array([0.0, 5, 20]), np.array([0, 0.00094, 0]))
     course = Course(old, ((5, 20),), np.array([5.0, 20]), 0.00047, SLOPE, 1e-4)
