@@ -19,11 +19,6 @@ LIBRARIES = ("numpy", "scipy", "numba", "shapely", "fatpack", "h5py", "dask")
 _PLAIN = (str, int, float, bool, type(None))
 
 
-@cache
-def _field_names(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind))
-
-
 def _describe(value: Any, words: list[str]) -> None:
     """Adds to `words` a description that no other value has."""
     if type(value) in _PLAIN:
@@ -37,7 +32,7 @@ def _describe(value: Any, words: list[str]) -> None:
     elif isinstance(value, Place):
         words.append("place")  # where a value stands in the job file is for messages only
     elif is_dataclass(value):
-        _describe([type(value).__name__, *(getattr(value, name) for name in _field_names(type(value)))], words)
+        _describe([type(value).__name__, *(getattr(value, field.name) for field in fields(value))], words)
     elif isinstance(value, Mapping):
         _describe(list(value.items()), words)
     elif isinstance(value, set | frozenset):

@@ -33,7 +33,7 @@ def _digest(names: list[str]) -> str:
 
 def checksums_as_read(paths: Iterable[Path], since: float) -> Checksums | None:
     """The checksums of files that were read after the time `since`. None if one may have changed meanwhile."""
-    found = {(path,): _checksum([path]) for path in paths}
+    found: Checksums = {(path,): _checksum([path]) for path in paths}
     try:
         changed = any(content and os.stat(path).st_mtime >= since for (path,), content in found.items())
     except OSError:
