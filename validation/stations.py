@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.common import REPOSITORY, print_table
 from bladefatigue.analysis.assessor import Assessor, Trial
 from bladefatigue.analysis.stations import choose_stations
-from bladefatigue.common.units import YEAR
+from bladefatigue.common.units import YEAR, parse_quantity
 from bladefatigue.common.yamlfile import read_yaml
 from bladefatigue.execution.memory import Memory
 from bladefatigue.execution.opening import open_workers
@@ -20,7 +20,8 @@ from bladefatigue.job.reading import read_job
 
 LAST_GAUGE = 51.25  # m
 STEP = 0.1  # m
-SEEDS = {0: False, 1: False, 2: False, 3: False, 4: True, 5: True}  # and whether shear and transverse stress count
+# Each random layup's seed, the gauge out to which it is searched and scanned, and whether all three modes count.
+LAYUPS = [(1, 16.107, False), (2, 16.107, False), (3, 16.107, False), (5, 16.107, True), (4, LAST_GAUGE, True)]
 # The thickness in mm about which each layer varies, at the root, at 10 m and at the tip.
 _USUAL = {"outer skin": (3, 3, 2), "root build-up": (50, 2, 0.5), "spar cap": (10, 42, 8), "trailing edge": (2, 7, 1)}
 
@@ -45,9 +46,11 @@ def _random_table(random: np.random.Generator, usual: Sequence[float], length: f
 
 
 def random_job(seed: int, length: float = LAST_GAUGE, all_modes: bool = False) -> dict[str, Any]:
-    """The example with random thicknesses of its four main layers over the inner `length`."""
+    """The example with random thicknesses of its four main layers over the inner `length`, where its loads end."""
     job, random = example_job(), np.random.default_rng(seed)
-    job["blade"]["element_size"] = "0.25 m"  # coarse, since a scan solves over 500 sections
+    job["blade"]["element_size"] = "0.25 m"  # coarse, since a scan solves hundreds of sections
+    gauges = job["load_outputs"]["gauges"]
+    gauges[:] = [gauge for gauge in gauges if parse_quantity(gauge["span"], "length") <= length]
     for layer in job["blade"]["layup"]:
         if layer.get("name") in _USUAL:
             layer["thickness"] = _random_table(random, _USUAL[layer["name"]], length)
@@ -88,14 +91,14 @@ def scan(job: Job, last: float) -> dict[str, tuple[float, float]]:
     return shortest_lives(job, [job.blade.cut(round(span, 3)) for span in np.arange(0, last + 1e-6, STEP).tolist()])
 
 
+def compare(seed: int, length: float, all_modes: bool) -> list[str]:
+    job = with_auto_stations(read_job(random_job(seed, length, all_modes)))
+    found, scanned = shortest_lives(job, list(job.sections.values())), scan(job, length)
+    ratios = [f"{found[material][0] / scanned[material][0]:.2f}" for material in ("triax", "glass", "carbon", "db")]
+    return [str(seed), f"0 to {length:.0f} m", "all" if all_modes else "fibre", str(len(job.sections)), *ratios]
+
+
 def main() -> None:
-    jobs = {"The example": example_job()}
-    jobs |= {f"Seed {seed}{', all modes' * modes}": random_job(seed, all_modes=modes) for seed, modes in SEEDS.items()}
-    rows = []
-    for name, written in jobs.items():
-        job = with_auto_stations(read_job(written))
-        found, scanned = shortest_lives(job, list(job.sections.values())), scan(job, LAST_GAUGE)
-        ratios = [f"{found[material][0] / scanned[material][0]:.3f}" for material in ("triax", "glass", "carbon", "db")]
-        rows.append([name, str(len(job.sections)), *ratios])
-    title = "Shortest life by `stations: auto`, over that of a scan every 0.1 m"
-    print_table(title, ["Layup", "Stations", "Triax", "Glass", "Carbon", "Biax"], rows)
+    header = ["Seed", "Span", "Modes", "Stations", "Triax", "Glass", "Carbon", "Biax"]
+    rows = [compare(*layup) for layup in LAYUPS]
+    print_table("Shortest life by `stations: auto`, over that of a scan every 0.1 m", header, rows)

@@ -47,8 +47,7 @@ def test_the_example_finds_the_end_of_the_root_build_up(blade_results):
 
 def test_a_random_layup_is_within_5_per_cent_of_a_scan():
     """`python -m validation stations` does whole blades."""
-    written = random_job(0, length=4.39)
-    written["load_outputs"]["gauges"] = written["load_outputs"]["gauges"][:2]
+    written = random_job(0, length=4.393)
     written["blade"] |= {"length": 4.393, "element_size": 0.5, "webs": None}
     job = with_auto_stations(read_job(written))
     found = shortest_lives(job, list(job.sections.values()))
