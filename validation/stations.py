@@ -21,7 +21,8 @@ from bladefatigue.job.reading import read_job
 LAST_GAUGE = 51.25  # m
 STEP = 0.1  # m
 # Each random layup's seed, the gauge out to which it is searched and scanned, and whether all three modes count.
-LAYUPS = [(1, 16.107, False), (2, 16.107, False), (3, 16.107, False), (5, 16.107, True), (4, LAST_GAUGE, True)]
+LAYUPS = [(1, 16.107, False), (2, 16.107, False), (3, 16.107, False), (5, 16.107, True)]
+LAYUPS += [(0, LAST_GAUGE, False), (4, LAST_GAUGE, True)]
 # The thickness in mm about which each layer varies, at the root, at 10 m and at the tip.
 _USUAL = {"outer skin": (3, 3, 2), "root build-up": (50, 2, 0.5), "spar cap": (10, 42, 8), "trailing edge": (2, 7, 1)}
 
