@@ -79,7 +79,7 @@ def _fastest(runs: Iterable[Measured]) -> Measured:
     return min(runs, key=lambda run: run.seconds)
 
 
-def main(dense: bool = False, rounds: int = 3) -> None:
+def main(dense: bool = False, rounds: int = 3) -> dict[str, float]:
     """The runs take turns, and the fastest of each counts, so that a busy spell of the machine decides no ratio."""
     print(f"\n## A {'dense ' * dense}campaign\n\n{hardware()}")
     with tempfile.TemporaryDirectory() as name:
@@ -111,5 +111,7 @@ def main(dense: bool = False, rounds: int = 3) -> None:
     print(f"The kernel alone, with nothing else to do, gains {_ceiling():.2f} times on this machine.")
     print(f"Ten times the files take {one.seconds / small.seconds:.1f} times the time", end=" ")
     print(f"and {one.peak_bytes / small.peak_bytes:.2f} times the memory.")
+    ratios = {"Two workers over one, on the campaign": one.seconds / two.seconds}
     if not dense:
-        print(f"`stations: auto` takes {searched.seconds / two.seconds:.2f} times the time of ten listed stations.")
+        ratios["The campaign's time with `stations: auto`, over that with ten listed"] = searched.seconds / two.seconds
+    return ratios

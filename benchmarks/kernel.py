@@ -118,7 +118,7 @@ def _error(found: list[Floats], expected: list[Floats]) -> float:
     return float(np.abs(one[differ] / other[differ] - 1).max(initial=0.0))
 
 
-def _against_peers(work: Work) -> list[str]:
+def against_peers(work: Work) -> list[str]:
     step = -(-work.size // CHECKED_SAMPLES)
     few, expected = work.every(step), [damage[::step] for damage in _ours(work)]
     works = {"ours": partial(_ours, work), "mix": partial(_mix_alone, work)}
@@ -197,7 +197,7 @@ def main() -> None:
     print_table(
         "Loads to damage, ns per point and sample on one core",
         ["Loads", "bladefatigue", "Mix alone", *_exact_peers(), "pyLife / ours", "Fastest peer / ours"],
-        [[title, *_against_peers(work)] for title, work in (sets | skewed).items()],
+        [[title, *against_peers(work)] for title, work in (sets | skewed).items()],
     )
     points = [len(one.unit_response) for one in sets["80 Hz"].items]
     print(

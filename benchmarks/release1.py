@@ -109,12 +109,13 @@ WORK: dict[str, Callable[[Contender], float]] = {
 }
 
 
-def main() -> None:
-    """The two take turns, and the fastest of each counts."""
+def main() -> dict[str, float]:
+    """Returns how many times as fast today's code is. The two take turns, and the fastest of each counts."""
     print(f"\n## Beside release 1\n\n{hardware()}")
-    rows = []
+    times = {}
     with contenders() as both:
         for name, work in WORK.items():
-            then, now = map(min, zip(*([work(one) for one in both] for _ in range(ROUNDS)), strict=True))
-            rows.append([name, figure(then), figure(now), figure(then / now)])
+            times[name] = list(map(min, zip(*([work(one) for one in both] for _ in range(ROUNDS)), strict=True)))
+    rows = [[name, figure(then), figure(now), figure(then / now)] for name, (then, now) in times.items()]
     print_table("Seconds on the wall clock", ["Work", "Release 1", "Now", "Times as fast"], rows)
+    return {name: then / now for name, (then, now) in times.items()}
