@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import astuple, dataclass
 from functools import cached_property
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
@@ -67,7 +68,10 @@ class Assessor:
         inputs = [(section, self.job.materials, self.job.settings.load_factor) for section in sections]
         keys = [structure_key(*each) for each in inputs]
         missing = {key: each for key, each in zip(keys, inputs, strict=True) if self.store.find(key) is None}
-        new = dict(zip(missing, self.workers.try_all(stage, solve_structure, list(missing.values())), strict=True))
+        if missing:
+            import_module("bladefatigue.analysis.solve")  # once here, and not in each of the workers' processes
+        solved = self.workers.try_all(stage, solve_structure, list(missing.values()), mostly_python=True)
+        new = dict(zip(missing, solved, strict=True))
         for key, structure in new.items():
             if isinstance(structure, Structure):
                 self.store.keep(key, structure)

@@ -203,7 +203,7 @@ def _round(
 
     shared = workers.pool.share(tuple(spots))
     tasks = (task(_probe, assessor.reader, sections, shared, batch) for batch in batches)
-    workers.run("Reviewing hot spots", len(batches), tasks, add)
+    workers.run("Reviewing hot spots", len(batches), tasks, add, mostly_python=True)
     total = np.sum([parts[batch] for batch in sorted(parts)], axis=0)  # in one order, whichever task ended first
     stops = np.cumsum([3 * len(spot.candidates) for spot in spots])
     return [damage.reshape(3, -1) for damage in np.split(total, stops[:-1])], found
@@ -251,7 +251,7 @@ def _find_hot_spots(
 ) -> dict[str, tuple[HotSpot, ...]]:
     shared = assessor.workers.pool.share(sections)
     arguments = [(assessor.reader, shared, each) for each in screenings.values()]
-    screened = assessor.workers.map("Finding hot spots", _screen, arguments)
+    screened = assessor.workers.map("Finding hot spots", _screen, arguments, mostly_python=True)
     spots = [spot for section in screened for spot in section]
     damage, found = _round(assessor, shared, spots)
     searching = dict(enumerate(spots))

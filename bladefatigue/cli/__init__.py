@@ -17,6 +17,7 @@ from bladefatigue.cli.output import say
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.inputs import noting_inputs
 from bladefatigue.common.version import VERSION
+from bladefatigue.execution.forks import allowing_forks
 
 COMMANDS = {
     "init": ("init", "write a commented job: a sample that runs as it is, or one for your own turbine"),
@@ -66,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = _parser(words or ["--help"]).parse_args(words or ["--help"])
     try:
-        with noting_inputs():  # so that no output replaces a file that the command has read
+        with allowing_forks(), noting_inputs():  # so that no output replaces a file that the command has read
             status = arguments.execute(arguments)
         sys.stdout.flush()
     except InputError as error:

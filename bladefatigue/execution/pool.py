@@ -15,6 +15,7 @@ from dask.local import get_async
 from threadpoolctl import threadpool_limits
 
 from bladefatigue.common.errors import InputError
+from bladefatigue.execution.forks import forks_allowed, run_in_forks
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -62,7 +63,8 @@ class Workers:
     pool: Pool
     progress: Progress
 
-    def run(self, stage: str, count: int, tasks: Iterable[Task], done: Done) -> None:
+    def run(self, stage: str, count: int, tasks: Iterable[Task], done: Done, mostly_python: bool = False) -> None:
+        """Tasks that are `mostly_python` may run in other processes. They must stand alone, and change nothing here."""
         finished = 0
 
         def counted(number: int, result: Any) -> None:
@@ -73,16 +75,32 @@ class Workers:
 
         if count:
             self.progress(stage, 0, count)
-            self.pool.compute(tasks, counted)
+            if (
+                mostly_python
+                and min(count, self.pool.threads) > 1
+                and isinstance(self.pool, Threads)
+                and forks_allowed()
+            ):
+                listed = list(tasks)
+                left = run_in_forks([one.graph[one.key][0] for one in listed], self.pool.threads, counted)
+                self.pool.compute((listed[number] for number in left), lambda n, result: counted(left[n], result))
+            else:
+                self.pool.compute(tasks, counted)
 
-    def map(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T]:
+    def map(
+        self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]], mostly_python: bool = False
+    ) -> list[T]:
         results: dict[int, T] = {}
-        self.run(stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__)
+        self.run(
+            stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__, mostly_python
+        )
         return [results[number] for number in range(len(arguments))]
 
-    def try_all(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T | InputError]:
+    def try_all(
+        self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]], mostly_python: bool = False
+    ) -> list[T | InputError]:
         """Like `map`, but a task that meets bad input gives its error, and the others go on."""
-        return self.map(stage, _attempt, [(function, *each) for each in arguments])
+        return self.map(stage, _attempt, [(function, *each) for each in arguments], mostly_python)
 
 
 def _attempt(function: Callable[..., T], *arguments: Any) -> T | InputError:
