@@ -96,16 +96,19 @@ def whole_blade(one: Contender) -> float:
 
 def sweep_step(one: Contender) -> float:
     seconds, life = map(float, one.python("-c", _IN_MEMORY if one.code == REPOSITORY else _THROUGH_FILES).split())
-    assert 5000 < life < 12000, life
+    (one.folder / "life.txt").write_text(repr(life))
+    lives = [float(path.read_text()) for path in one.folder.parent.glob("*/life.txt")]
+    if max(lives) > 1.05 * min(lives):  # the meshes are not quite the same
+        raise SystemExit(f"The two sweeps disagree on the carbon's life: {lives}")
     return seconds
 
 
 WORK: dict[str, Callable[[Contender], float]] = {
+    "A step of the sweep in Python": sweep_step,
     "First run of the starter, with an empty numba cache": first_run,
     "The whole-blade example, with all new checks on": whole_blade,
     "A rerun of it, with nothing to count": lambda one: one.seconds("run configs/nrel5mw_blade.yaml -o blade.h5"),
     "`report` of the whole blade": lambda one: one.seconds("report blade.h5"),
-    "A step of the sweep in Python": sweep_step,
 }
 
 
@@ -116,6 +119,7 @@ def main() -> dict[str, float]:
     with contenders() as both:
         for name, work in WORK.items():
             times[name] = list(map(min, zip(*([work(one) for one in both] for _ in range(ROUNDS)), strict=True)))
+            print(name, *map(figure, times[name]), file=sys.stderr)
     rows = [[name, figure(then), figure(now), figure(then / now)] for name, (then, now) in times.items()]
     print_table("Seconds on the wall clock", ["Work", "Release 1", "Now", "Times as fast"], rows)
     return {name: then / now for name, (then, now) in times.items()}
