@@ -11,7 +11,7 @@ from bladefatigue.cli.output import show, show_json
 from bladefatigue.cli.spots import add_spot_arguments, spot_choice
 from bladefatigue.cli.verdict import say_warnings
 from bladefatigue.common.errors import InputError
-from bladefatigue.common.layout import figure, table
+from bladefatigue.common.layout import figure, percent, table
 from bladefatigue.common.units import YEAR
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def _heading(spot: "Spot", top: int) -> str:
 
 
 def _bins(spot: "Spot", top: int) -> str:
-    from bladefatigue.results.wording import percent, years
+    from bladefatigue.results.wording import years
 
     cases = ", ".join(f"{case} {percent(share)}" for case, share in spot.case_shares.items())
     rows = [
@@ -88,7 +88,7 @@ def _bins(spot: "Spot", top: int) -> str:
 
 
 def _files(spot: "Spot", top: int) -> str:
-    from bladefatigue.results.wording import percent, years
+    from bladefatigue.results.wording import years
 
     rows = [
         [
@@ -106,7 +106,7 @@ def _files(spot: "Spot", top: int) -> str:
 
 
 def _loads(spot: "Spot", top: int) -> str:
-    from bladefatigue.results.wording import SHOWN_UNITS, percent
+    from bladefatigue.results.wording import SHOWN_UNITS
 
     scale, unit = SHOWN_UNITS[spot.group.quantity]
     rows = [

@@ -13,7 +13,7 @@ from bladefatigue.cli.verdict import exit_status, say_warnings
 from bladefatigue.common.csvout import write_csv
 from bladefatigue.common.errors import InputError
 from bladefatigue.common.files import check_output
-from bladefatigue.common.layout import figure, table
+from bladefatigue.common.layout import figure, percent, table
 from bladefatigue.common.units import parse_quantity
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ def _site_result(life: "SiteLife") -> str:
 
 
 def _site_table(lives: Sequence["SiteLife"]) -> str:
-    from bladefatigue.results.wording import percent, years
+    from bladefatigue.results.wording import years
 
     columns = {
         "Site": [life.site for life in lives],

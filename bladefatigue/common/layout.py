@@ -25,6 +25,10 @@ def figure(value: float, digits: int = 3) -> str:
     return f"{mantissa}e{int(power)}"
 
 
+def percent(share: float) -> str:
+    return "-" if math.isnan(share) else f"{100 * share:z.1f} %"
+
+
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], indent: str = "") -> str:
     """Aligned columns under a rule. Columns of numbers are set flush right."""
     cells = [[printable(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.common.errors import Note, assumption, doubt, warning
+from bladefatigue.common.layout import percent
 from bladefatigue.common.units import YEAR
 from bladefatigue.lifetime.cases import Bin
 from bladefatigue.lifetime.weights import SHARE_SLACK, Cover, Service, cover, operating_range, uncovered
@@ -38,10 +39,6 @@ def time_notes(bins: Sequence[Bin], service: Service) -> list[Note]:
         notes += _lost_time(bins, service, found)
     notes += _time_counted_twice(bins, service, found)
     return list(dict.fromkeys(notes))
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.1f} %"
 
 
 def _short_design_life(service: Service) -> Iterator[Note]:

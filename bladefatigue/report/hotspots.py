@@ -7,10 +7,11 @@ from itertools import cycle
 import numpy as np
 
 from bladefatigue.common.arrays import Floats
+from bladefatigue.common.layout import percent
 from bladefatigue.report.chart import Areas, Axis, Box, Chart, Label, Line, Mark, Markers, Panel
 from bladefatigue.report.style import INK, MUTED, SERIES, WIDTH, short, spaced, text_width
 from bladefatigue.results.records import LOADS, Diagram
-from bladefatigue.results.wording import SHOWN_UNITS, percent
+from bladefatigue.results.wording import SHOWN_UNITS
 from bladefatigue.review.explain import Spot
 
 HALF = WIDTH / 2

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from bladefatigue.common.doubts import DOUBTS
 from bladefatigue.common.files import replacing
 from bladefatigue.common.findings import SHOWN_IN_FULL, grouped
-from bladefatigue.common.layout import figure, printable
+from bladefatigue.common.layout import figure, percent, printable
 from bladefatigue.common.units import YEAR
 from bladefatigue.common.version import VERSION
 from bladefatigue.report.blade import draw_blade, spans_a_blade
@@ -64,7 +64,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda value: printable(value.expandtabs()) if type(value) is str else value,
     )
-    words = (wording.years, wording.percent, wording.interval, wording.result_word, figure, by_parent)
+    words = (wording.years, percent, wording.interval, wording.result_word, figure, by_parent)
     environment.filters |= {word.__name__: word for word in words} | {"plain": _plain, "unbroken": _unbroken}
     environment.tests["known"] = lambda value: not math.isnan(value)
     environment.globals |= {"layer_name": wording.layer_name, "LOADS": LOADS, "SHOWN_IN_FULL": SHOWN_IN_FULL}

@@ -24,10 +24,6 @@ def years(life: float) -> str:
     return "unbounded" if life == math.inf else figure(life)
 
 
-def percent(share: float) -> str:
-    return "-" if math.isnan(share) else f"{100 * share:z.1f} %"
-
-
 class Judged(Protocol):
     @property
     def passes(self) -> bool: ...
