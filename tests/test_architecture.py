@@ -114,7 +114,7 @@ def test_every_doubt_is_of_a_listed_kind_and_every_kind_is_raised():
 
     calls = [node for path in SOURCE.rglob("*.py") for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))]
     kinds = [call.args[0] for call in calls if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "doubt"]
-    assert {kind.value for kind in kinds if isinstance(kind, ast.Constant)} <= set(DOUBTS)
+    assert {kind.value for kind in kinds if isinstance(kind, ast.Constant)} == set(DOUBTS)
 
 
 def test_help_imports_nothing_numerical():
