@@ -15,7 +15,6 @@ from bladefatigue.section.edges import Edges, corner_angles
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import Solution
 from bladefatigue.section.solver.elasticity import ply_compliance
-from bladefatigue.section.solver.elements import integration_points
 
 _STRAIGHT = np.radians(15)  # a face that bends less than this at a node has no corner there
 _STEPS_TO_RIM = 8  # along an edge
@@ -103,8 +102,8 @@ def averaged_near_corners(
     share = np.clip(2 - distance / radius, 0, 1)
     near = share > 0
     element, own = element[near], stress[near]
-    sample_element, local, area = _samples_near(mesh, xy[near], radius)
-    sample_xy, sample_stress, _ = solution.recover(sample_element, local)
+    candidates = np.flatnonzero(np.isin(ply, ply[element]))
+    sample_element, sample_xy, area, sample_stress = _samples_near(solution, candidates, xy[near], radius)
 
     def tree(xy: Floats, element: Ints) -> KDTree:
         return KDTree(np.column_stack([xy, 2 * radius * ply[element]]))
@@ -135,13 +134,14 @@ def with_own_axial_strain(mesh: Mesh, element: Ints, own: Floats, mean: Floats) 
     return np.asarray(mean + uniaxial[:, :, None] * missing[:, None])
 
 
-def _samples_near(mesh: Mesh, xy: Floats, radius: float) -> tuple[Ints, Floats, Floats]:
-    """Integration points in the elements that come within `radius` of `xy`: element, local coordinates and area."""
-    vertices = mesh.nodes[np.where(mesh.elements[:, :4] < 0, mesh.elements[:, :1], mesh.elements[:, :4])]
+def _samples_near(solution: Solution, element: Ints, xy: Floats, radius: float) -> tuple[Ints, Floats, Floats, Floats]:
+    """`Solution.gauss_stress` in those of the elements that come within `radius` of `xy`."""
+    corners = solution.mesh.elements[element, :4]
+    vertices = solution.mesh.nodes[np.where(corners < 0, corners[:, :1], corners)]
     centre = vertices.mean(axis=1)
     extent = np.linalg.norm(vertices - centre[:, None], axis=2).max(axis=1)
-    chosen = np.flatnonzero(KDTree(xy).query(centre)[0] < radius + extent)
-    small = extent[chosen] < radius / 5  # a fine mesh has many elements within the radius, and needs no more points
-    rules = integration_points(mesh, chosen[small], 1), integration_points(mesh, chosen[~small], 3)
-    element, local, area = (np.concatenate(parts) for parts in zip(*rules, strict=True))
-    return element, local, area
+    near = KDTree(xy).query(centre)[0] < radius + extent
+    small = extent < radius / 5  # a fine mesh has many elements within the radius, and needs no more points
+    rules = solution.gauss_stress(element[near & small], 1), solution.gauss_stress(element[near & ~small], 3)
+    sample_element, sample_xy, area, stress = (np.concatenate(parts) for parts in zip(*rules, strict=True))
+    return sample_element, sample_xy, area, stress

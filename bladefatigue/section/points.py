@@ -19,7 +19,6 @@ from bladefatigue.section.edges import Edges, element_edges
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver import Solution
 from bladefatigue.section.solver.elasticity import ply_compliance
-from bladefatigue.section.solver.elements import integration_points
 
 _CORNER_RADIUS = 0.005  # of the section's largest extent
 _CORNER_ZONE = 0.01  # likewise: points nearer than this to a singular corner belong to that detail
@@ -135,8 +134,7 @@ def _bond_means(solution: Solution) -> tuple[Ints, Floats, Floats]:
         np.zeros((len(bonds), 6, 6)),
     )
     for row, index in enumerate(bonds):
-        element, local, area = integration_points(mesh, np.flatnonzero(mesh.layer == index), 2)
-        xy, stress, _ = solution.recover(element, local)
+        element, xy, area, stress = solution.gauss_stress(np.flatnonzero(mesh.layer == index), 2)
         nearest = np.hypot(*(xy - np.average(xy, axis=0, weights=area)).T).argmin()
         middle[row], position[row], mean[row] = element[nearest], xy[nearest], np.average(stress, axis=0, weights=area)
     return middle, position, mean

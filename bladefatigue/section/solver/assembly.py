@@ -1,11 +1,12 @@
 """Integrals over the section, for all elements at once. The symbols are those of warping.py."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.arrays import Floats
 from bladefatigue.section.solver.elasticity import COMPONENT
 from bladefatigue.section.solver.elements import Samples
 from bladefatigue.section.solver.incompressible import VolumeFit
@@ -67,46 +68,26 @@ class Integrals:
         columns = [np.bincount(nodes, column, self.node_count) for column in by_element.reshape(len(nodes), -1).T]
         return np.stack(columns, -1, dtype=float).reshape(self.node_count, 3, -1)
 
-    def factorise(self, free: Ints) -> Callable[[Floats], Floats]:
-        """E^-1, as a function from nodal forces to warping. The values that are not `free` stay zero."""
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
+    @cached_property
+    def _moduli(self) -> Floats:
+        """(e, 2, 2, 3, 3): the stress on planes x and y per slope along x and y, by the directions of both."""
+        return self.material[:, COMPONENT[:2, None, :, None], COMPONENT[None, :2, None, :]]
 
+    def coupled_directions(self) -> list[slice]:
+        """The groups of directions x, y and z whose warping acts on one another."""
+        return [slice(0, 3)] if self._moduli[..., :2, 2].any() else [slice(0, 2), slice(2, 3)]
+
+    def stiffness_blocks(self, groups: Sequence[slice]) -> Iterator[Floats]:
+        """Each element's part of E, (e, nodes, nodes, d, d), for each group of d directions."""
         elements, points, _, nodes = self.samples.slopes.shape
         slopes = self.samples.slopes.reshape(elements, points, 2 * nodes)
         products = (slopes * self.area[..., None]).mT @ slopes
-        products = products.reshape(elements, 2, nodes, 2, nodes).transpose(0, 2, 4, 1, 3).reshape(elements, -1, 4)
-        moduli = self.material[:, COMPONENT[:2, None, :, None], COMPONENT[None, :2, None, :]]
-        # Without off-axis fibres, warping in and out of the plane are uncoupled: dropping the zeros halves the work.
-        row, column = np.nonzero(moduli.any(axis=(0, 1, 2)))
-        blocks = (products @ moduli[..., row, column].reshape(elements, 4, -1)).reshape(elements, nodes, nodes, -1)
-        if fit := self.volume_fit:
-            mean_slopes = (fit.weights @ slopes[fit.elements]).reshape(-1, 3, 2, nodes)
-            fitted = np.einsum("kfan,kad->kfnd", mean_slopes, fit.mode[:, COMPONENT[:2]])
-            blocks[fit.elements] += np.einsum("kfnd,kfmd->knmd", fitted[..., row], fitted[..., column])
-
-        # The blocks are added up for each pair of nodes first, which leaves far less to sort.
-        pair = self.samples.nodes[:, :, None] * self.node_count + self.samples.nodes[:, None]
-        pairs, index = np.unique(pair.ravel(), return_inverse=True)
-        adding = csc_array((np.ones(len(index)), index, np.arange(len(index) + 1)))
-        entries = adding @ blocks.reshape(len(index), -1)
-        position = np.full((self.node_count, 3), -1, dtype=np.int32)
-        position.flat[free] = np.arange(len(free))
-        rows, columns = position[:, row][pairs // self.node_count], position[:, column][pairs % self.node_count]
-        kept = (rows >= 0) & (columns >= 0)
-        matrix = csc_array((entries[kept], (rows[kept], columns[kept])), shape=(len(free), len(free)))
-        try:
-            # Positive definite, so no pivoting; narrow panels suit the small fronts of thin walls.
-            symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-            factors = splu(matrix, panel_size=4, relax=4, **symmetric)
-        except RuntimeError as error:
-            if "singular" in str(error):
-                raise np.linalg.LinAlgError from None
-            raise MemoryError(f"out of memory for a section of {elements} elements") from None
-
-        def warping_under(forces: Floats) -> Floats:
-            warping = np.zeros((3 * self.node_count, forces.shape[-1]))
-            warping[free] = factors.solve(forces.reshape(warping.shape)[free])
-            return warping.reshape(forces.shape)
-
-        return warping_under
+        products = products.reshape(elements, 2, nodes, 2, nodes).swapaxes(2, 3).reshape(elements, 4, -1).mT
+        for directions in groups:
+            moduli = self._moduli[..., directions, directions]
+            blocks = (products @ moduli.reshape(elements, 4, -1)).reshape(elements, nodes, nodes, *moduli.shape[-2:])
+            if fit := self.volume_fit:
+                mean_slopes = (fit.weights @ slopes[fit.elements]).reshape(-1, 3, 2, nodes)
+                fitted = np.einsum("kfan,kad->kfnd", mean_slopes, fit.mode[:, COMPONENT[:2, directions]])
+                blocks[fit.elements] += np.einsum("kfnd,kfmc->knmdc", fitted, fitted)
+            yield blocks

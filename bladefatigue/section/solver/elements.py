@@ -54,12 +54,17 @@ def shape_functions(used: Bools, local: Floats) -> Floats:
     return functions
 
 
+def _square_rule(order: int) -> tuple[Floats, Floats]:
+    """Gauss's points and weights in a quadrilateral."""
+    points, weights = np.polynomial.legendre.leggauss(order)
+    return np.stack(np.meshgrid(points, points), -1).reshape(-1, 2), np.outer(weights, weights).ravel()
+
+
 def _rule(used: Bools) -> tuple[Floats, Floats]:
     """Points and weights for one kind of element. The triangle's are of degree 2 and 4 (Dunavant 1985)."""
     quadratic = used[4:].any()
     if used[3]:
-        points, weights = np.polynomial.legendre.leggauss(3 if quadratic else 2)
-        return np.stack(np.meshgrid(points, points), -1).reshape(-1, 2), np.outer(weights, weights).ravel()
+        return _square_rule(3 if quadratic else 2)
     orbits = {0.445948490915965: 0.223381589678011, 0.091576213509771: 0.109951743655322}
     orbits = orbits if quadratic else {1 / 6: 1 / 3}
     points = np.array([point for a in orbits for point in ((a, a), (1 - 2 * a, a), (a, 1 - 2 * a))])
@@ -99,17 +104,26 @@ def samples_at(mesh: Mesh, element: Ints, local: Floats) -> Samples:
     return _samples(mesh.nodes, elements, shape_functions(elements[examples] >= 0, local[examples])[like, None])
 
 
-def integration_points(mesh: Mesh, elements: Ints, order: int) -> tuple[Ints, Floats, Floats]:
-    """Gauss points, `order` squared in each of some elements: the element, the local coordinates and the area."""
-    points, weights = np.polynomial.legendre.leggauss(order)
-    element = np.repeat(elements, order**2)
-    local = np.tile(np.stack(np.meshgrid(points, points), -1).reshape(-1, 2), (len(elements), 1))
-    weight = np.tile(np.outer(weights, weights).ravel(), len(elements))
-    triangle = mesh.elements[element, 3] < 0
-    r, s = (local[triangle].T + 1) / 2
-    local[triangle] = np.column_stack([r * (1 - s), s])
-    weight[triangle] *= (1 - s) / 4
-    return element, local, weight * samples_at(mesh, element, local).jacobian[:, 0]
+def gauss_samples(mesh: Mesh, element: Ints, order: int) -> tuple[Samples, Floats]:
+    """Gauss points, `order` squared in each of the elements listed, and the area (e, p) that each stands for."""
+    elements = mesh.elements[element]
+    kinds, kind = np.unique((elements >= 0) @ _SLOT_BITS, return_inverse=True)
+    functions, weights = np.empty((len(kinds), order**2, 3, 9)), np.empty((len(kinds), order**2))
+    for row, one in enumerate(kinds.tolist()):
+        functions[row], weights[row] = _gauss_rule(one, order)
+    samples = _samples(mesh.nodes, elements, functions[kind])
+    return samples, weights[kind] * samples.jacobian
+
+
+@cache
+def _gauss_rule(kind: int, order: int) -> tuple[Floats, Floats]:
+    """Shape functions and weights. A triangle is taken as a square with one side shrunk to a point."""
+    used = kind & _SLOT_BITS > 0
+    local, weights = _square_rule(order)
+    if not used[3]:
+        r, s = (local.T + 1) / 2
+        local, weights = np.column_stack([r * (1 - s), s]), weights * (1 - s) / 4
+    return shape_functions(np.tile(used, (len(local), 1)), local), weights
 
 
 def quadrature(mesh: Mesh) -> tuple[Samples, Floats]:

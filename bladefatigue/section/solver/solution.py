@@ -9,7 +9,7 @@ import numpy as np
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver.elasticity import ply_compliance
-from bladefatigue.section.solver.elements import samples_at
+from bladefatigue.section.solver.elements import Samples, gauss_samples, samples_at
 from bladefatigue.section.solver.incompressible import VolumeFit
 from bladefatigue.section.solver.kinematics import strain
 
@@ -85,10 +85,22 @@ class Solution:
         Stress and strain are indexed [point, ply component 11 22 33 12 13 23, unit load Fx to Mz].
         """
         samples = samples_at(self.mesh, element, np.asarray(local, dtype=float))
-        section_axes = strain(samples, self.section_strain, self.warping, self.warping_rate)[:, 0]
-        stress = self.material[element] @ section_axes
+        stress = self._ply_stress(element, samples)[:, 0]
+        return samples.xy[:, 0], stress, ply_compliance(self.mesh)[self.mesh.layer[element]] @ stress
+
+    def _ply_stress(self, element: Ints, samples: Samples) -> Floats:
+        """The stress (n, p, 6, 6) at p samples in each of the elements (n,), indexed as by `recover`."""
+        section_axes = strain(samples, self.section_strain, self.warping, self.warping_rate)
+        to_ply_axes = self.to_ply_axes[element, None]
+        stress = (to_ply_axes @ self.material[element, None]) @ section_axes
         if self.volume_fit:
             fit, coefficients = self.volume_fit
-            stress += fit.stress(coefficients, element, samples.xy[:, 0])
-        stress = self.to_ply_axes[element] @ stress
-        return samples.xy[:, 0], stress, ply_compliance(self.mesh)[self.mesh.layer[element]] @ stress
+            fitted = fit.stress(coefficients, np.repeat(element, stress.shape[1]), samples.xy.reshape(-1, 2))
+            stress += to_ply_axes @ fitted.reshape(stress.shape)
+        return stress
+
+    def gauss_stress(self, element: Ints, order: int) -> tuple[Ints, Floats, Floats, Floats]:
+        """At `order` squared Gauss points in each element: the element, position, area and ply stress (6, 6)."""
+        samples, area = gauss_samples(self.mesh, element, order)
+        stress = self._ply_stress(element, samples).reshape(-1, 6, 6)
+        return np.repeat(element, order**2), samples.xy.reshape(-1, 2), area.ravel(), stress

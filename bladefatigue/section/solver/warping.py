@@ -13,12 +13,13 @@ complement. The compliance is twice the strain energy of the unit loads.
 
 import numpy as np
 
-from bladefatigue.common.arrays import Floats, Ints
+from bladefatigue.common.arrays import Bools, Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.section.mesh import Mesh
 from bladefatigue.section.solver.assembly import Integrals
 from bladefatigue.section.solver.elasticity import beam_stiffness, solid_stiffness, stress_rotation
 from bladefatigue.section.solver.elements import quadrature
+from bladefatigue.section.solver.equations import factorise
 from bladefatigue.section.solver.incompressible import split_stiffness
 from bladefatigue.section.solver.kinematics import MOTION_TERMS, linear_terms, strain
 from bladefatigue.section.solver.solution import SectionModel, Solution
@@ -75,11 +76,11 @@ def _mass_matrix(mass: Floats, xy: Floats) -> Floats:
     return np.asarray((matrix + matrix.T) / 2)
 
 
-def _unit_load_fields(integrals: Integrals, free: Ints) -> tuple[Floats, Floats, Floats]:
+def _unit_load_fields(integrals: Integrals, free: Bools) -> tuple[Floats, Floats, Floats]:
     """psi, u and u' under each unit load."""
     samples = integrals.samples
     try:
-        warping_under = integrals.factorise(free)
+        warping_under = factorise(integrals, free)
         coupling, rigid_stiffness = integrals.rigid_terms()  # R and A
         relief = warping_under(coupling)  # E^-1 R
         flexibility = _inverse(rigid_stiffness - np.tensordot(coupling, relief, ((0, 1), (0, 1))))
@@ -100,8 +101,8 @@ def _unit_load_fields(integrals: Integrals, free: Ints) -> tuple[Floats, Floats,
     return section_strain, warping, np.pad(warping_rate, ((0, 0), (0, 0), (0, 4)))
 
 
-def _free_values(mesh: Mesh, material: Floats, model: SectionModel) -> Ints:
-    """The warping values to solve for, as 3 * node + direction.
+def _free_values(mesh: Mesh, material: Floats, model: SectionModel) -> Bools:
+    """The warping values to solve for, (nodes, 3).
 
     Those held are at three nodes far apart, in stiff material so that the section does not hang on a soft coat.
     """
@@ -117,7 +118,7 @@ def _free_values(mesh: Mesh, material: Floats, model: SectionModel) -> Ints:
     free[stiff[first]] = False
     free[stiff[second], int(abs(x[second]) > abs(y[second]))] = False
     free[stiff[[second, third]], 2] = False
-    return np.flatnonzero(free)
+    return free
 
 
 def _inverse(matrix: Floats) -> Floats:
