@@ -1,7 +1,8 @@
 """Runs the stages of the method on workers, and skips whatever a store already holds."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from importlib import import_module
@@ -18,15 +19,19 @@ from bladefatigue.analysis.structure import solve_structure, structure_key
 from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError, Note, Problems
 from bladefatigue.execution.keys import fingerprint
-from bladefatigue.execution.pool import Workers
+from bladefatigue.execution.pool import Done, Task, Workers, attempt, task
 from bladefatigue.execution.store import Row, Store
+from bladefatigue.fatigue import Batch, Part, batch_damage
 from bladefatigue.job.checked import Job
+from bladefatigue.job.inputs.materials import JobMaterial
 from bladefatigue.job.inputs.sections import SectionDefinition
 from bladefatigue.job.sources import Source
 from bladefatigue.lifetime import miner_sum
 from bladefatigue.results.structure import Structure
 
 T = TypeVar("T")
+
+SOLVING = "Solving sections"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,7 @@ class Assessor:
         self.reader = RecordReader(store.memory)
         self.counted: set[tuple[str, str]] = set()  # the file and section keys of the rows that were not reused
         self._findings: list[FileFindings] | None = None
+        self._refusals: dict[str, InputError] = {}  # by the key of the section
 
     @cached_property
     def sources(self) -> list[Source]:
@@ -65,21 +71,44 @@ class Assessor:
 
     def solve(self, sections: Sequence[SectionDefinition], stage: str) -> list[Structure | InputError]:
         """Each section solved, or the error with which it is refused."""
+        keys, tasks, done = self._solving(sections)
+        self.workers.run(stage, len(tasks), tasks, done, mostly_python=True)
+        return [self._refusals.get(key) or self.store.find(key) for key in keys]
+
+    @contextmanager
+    def solving_ahead(self, sections: Sequence[SectionDefinition], stage: str) -> Iterator[bool]:
+        """Where other processes can, they solve the sections while the block runs, and `solve` then finds them done.
+
+        Yields whether any are being solved.
+        """
+        if self.workers.can_fork:
+            _, tasks, done = self._solving(sections)
+            if tasks:
+                with self.workers.running(stage, tasks, done):
+                    yield True
+                return
+        yield False
+
+    def _solving(self, sections: Sequence[SectionDefinition]) -> tuple[list[str], list[Task], Done]:
+        """The key of each section, the tasks for those not yet solved or refused, and what keeps their outcomes."""
         inputs = [(section, self.job.materials, self.job.settings.load_factor) for section in sections]
         keys = [structure_key(*each) for each in inputs]
-        missing = {key: each for key, each in zip(keys, inputs, strict=True) if self.store.find(key) is None}
+        known = {key for key in keys if key in self._refusals or self.store.find(key) is not None}
+        missing = {key: each for key, each in zip(keys, inputs, strict=True) if key not in known}
         if missing:
             import_module("bladefatigue.analysis.solve")  # once here, and not in each of the workers' processes
-        solved = self.workers.try_all(stage, solve_structure, list(missing.values()), mostly_python=True)
-        new = dict(zip(missing, solved, strict=True))
-        for key, structure in new.items():
-            if isinstance(structure, Structure):
-                self.store.keep(key, structure)
-        return [new.get(key) or self.store.find(key) for key in keys]
+
+        def keep(number: int, outcome: Structure | InputError) -> None:
+            if isinstance(outcome, InputError):
+                self._refusals[list(missing)[number]] = outcome
+            else:
+                self.store.keep(outcome.key, outcome)
+
+        return keys, [task(attempt, solve_structure, *each) for each in missing.values()], keep
 
     def solve_job(self, job: Job, problems: Problems | None = None) -> dict[str, Structure]:
         """The job's sections, solved. Refusals are raised together or, if `problems` is given, added to that."""
-        outcomes = dict(zip(job.sections, self.solve(list(job.sections.values()), "Solving sections"), strict=True))
+        outcomes = dict(zip(job.sections, self.solve(list(job.sections.values()), SOLVING), strict=True))
         refusals = Problems()
         refusals.sift(outcomes.values())
         named = [f"{job.label}: {problem}" for problem in refusals.found]
@@ -88,6 +117,13 @@ class Assessor:
         elif named:
             raise InputError(*named)
         return {name: one for name, one in outcomes.items() if isinstance(one, Structure)}
+
+    def prepare_counting(self, materials: Iterable[JobMaterial]) -> None:
+        """Takes the files' checksums, and loads or compiles the kernel by counting a record without loads."""
+        with suppress(InputError):  # it is raised again in its turn
+            parts = [Part(np.zeros((1, 6)), check.criterion) for material in materials for check in material.checks]
+            if parts and any(source.counting.counter == "numba" for source in self.sources):
+                batch_damage(Batch(parts), np.zeros((1, 6, 2)))
 
     def count_all(self, sections: LoadedSections, stage: str = "Counting cycles") -> list[FileFindings]:
         """Counts every file at every section. Returns what each file's loads show at these sections."""

@@ -5,6 +5,7 @@ meshes' damage in those files stands for the ratio of the lives.
 """
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -41,6 +42,14 @@ _FIBRE, _MATRIX = _Bounds(1.1, 3.0, 1.1), _Bounds(1.5, 10.0, 1.25)
 
 def _bounds(group: Group) -> _Bounds:
     return _FIBRE if group.mode == "fibre" else _MATRIX
+
+
+def meshing_ahead(job: Job, sections: Sequence[Section], assessor: Assessor) -> AbstractContextManager[bool]:
+    """While the block runs, solves the finer meshes that `check_meshes` is sure to need, whatever the reserves are."""
+    is_new = any(assessor.store.find(section.key) is None for section in sections)  # else its notes may be kept
+    chosen = _groups_to_check(sections) if is_new and assessor.workers.can_fork else {}
+    names = [one.name for one in sections if one.name in chosen and len(one.structure.mesh.nodes) <= _MOST_NODES]
+    return assessor.solving_ahead([finer(job.sections[name]) for name in names], _STAGE)
 
 
 def check_meshes(job: Job, sections: Sequence[Section], loaded: LoadedSections, assessor: Assessor) -> list[Note]:
@@ -102,10 +111,15 @@ def _slice(group: Group) -> slice:
     return slice(group.start, group.stop)
 
 
+def _reserve(section: Section, group: int) -> float:
+    """Infinite while the section has no hot spots yet."""
+    return section.hot_spots[group].reserve_factor if section.hot_spots else np.inf
+
+
 def _groups_to_check(sections: Sequence[Section]) -> dict[str, list[Group]]:
     """By section: the group with the shortest life, and those that last the design life but not by much."""
     candidates = [
-        (section, group, float(section.damage[_slice(group)].max()), section.hot_spots[number].reserve_factor)
+        (section, group, float(section.damage[_slice(group)].max()), _reserve(section, number))
         for section in sections
         for number, group in assessed_groups(section).items()
     ]

@@ -28,6 +28,7 @@ from bladefatigue.results.records import HotSpot, Section
 SCREENING_FILES = 3
 CYCLE_FILES = 30  # a hot spot's cycles are drawn from its most damaging files
 FILES_PER_TASK = 8
+MANY_FILES = 50  # reviewing more than these repays the start of other processes
 NEGLIGIBLE = 1e-6  # of the hot spot's damage; such a point cannot govern unless it nears a strength
 PER_CLUSTER = (6, 3, 3)  # points taken from the best cluster of like stress histories, and from the next ones
 ALIKE = 0.95  # cosine between two histories of one cluster
@@ -203,7 +204,7 @@ def _round(
 
     shared = workers.pool.share(tuple(spots))
     tasks = (task(_probe, assessor.reader, sections, shared, batch) for batch in batches)
-    workers.run("Reviewing hot spots", len(batches), tasks, add, mostly_python=True)
+    workers.run("Reviewing hot spots", len(batches), tasks, add, mostly_python=len(files) > MANY_FILES)
     total = np.sum([parts[batch] for batch in sorted(parts)], axis=0)  # in one order, whichever task ended first
     stops = np.cumsum([3 * len(spot.candidates) for spot in spots])
     return [damage.reshape(3, -1) for damage in np.split(total, stops[:-1])], found
@@ -251,7 +252,7 @@ def _find_hot_spots(
 ) -> dict[str, tuple[HotSpot, ...]]:
     shared = assessor.workers.pool.share(sections)
     arguments = [(assessor.reader, shared, each) for each in screenings.values()]
-    screened = assessor.workers.map("Finding hot spots", _screen, arguments, mostly_python=True)
+    screened = assessor.workers.map("Finding hot spots", _screen, arguments)
     spots = [spot for section in screened for spot in section]
     damage, found = _round(assessor, shared, spots)
     searching = dict(enumerate(spots))

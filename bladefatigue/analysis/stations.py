@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bladefatigue.analysis.assessor import Assessor
+from bladefatigue.analysis.assessor import SOLVING, Assessor
 from bladefatigue.analysis.stations_search import VERY_TIP, Gap, Search, first_spans, rounded
 from bladefatigue.common.errors import InputError, Note, assumption, doubt
 from bladefatigue.common.layout import figure
@@ -77,7 +77,7 @@ def sample_stations(job: Job, assessor: Assessor) -> Job:
         except InputError as error:
             refusals.append(error)
     sections = [one for one in sections if any(material.checks for material in used_materials(job.materials, [one]))]
-    solved = dict(zip(sections, assessor.solve(sections, "Solving sections"), strict=True))
+    solved = dict(zip(sections, assessor.solve(sections, SOLVING), strict=True))
     refusals += [one for one in solved.values() if isinstance(one, InputError)]
     if not (sections := [section for section, one in solved.items() if not isinstance(one, InputError)]):
         return job  # the check reports what is wrong with the first section

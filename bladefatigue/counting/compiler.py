@@ -19,7 +19,8 @@ from numba.extending import intrinsic, register_jitable
 
 # Without reference counting (_nrt), passing an array costs nothing, and compiled code cannot allocate.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-_NEWEST_KNOWN_NUMBA = 0, 68  # `_LinkOnlyLibrary` relies on how numba works inside. Later ones compile as usual
+# `_LinkOnlyLibrary` and `_OptionalCache` take short cuts inside numba. Later versions compile and load as usual.
+_IS_KNOWN_NUMBA = numba.version_info.short <= (0, 68)
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
@@ -48,7 +49,7 @@ class _LinkOnlyLibrary(JITCodeLibrary):
 
 class _StageCompiler(Compiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        if numba.version_info.short <= _NEWEST_KNOWN_NUMBA:
+        if _IS_KNOWN_NUMBA:
             self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
 
@@ -128,6 +129,8 @@ class _OptionalCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
+            if _IS_KNOWN_NUMBA:  # it would first set up its compiler, which takes ten times as long as the loading
+                return self._load_overload(signature, context)
             return super().load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):

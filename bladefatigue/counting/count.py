@@ -8,9 +8,6 @@ from numpy.typing import ArrayLike
 
 from bladefatigue.common.errors import InputError, suggest
 from bladefatigue.counting.cycles import Cycles, Residue, as_signal, check_finite, check_residue
-from bladefatigue.counting.fast import fast_rainflow
-from bladefatigue.counting.fatpack_counter import fatpack_rainflow
-from bladefatigue.counting.plain import plain_rainflow
 
 Counter = Literal["numba", "fatpack"]
 MOST_CLASSES = 1_000_000
@@ -23,6 +20,9 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, indices: bool = Fa
     The turning points that never close count as half cycles (`residue="half"`, as in ASTM E1049), or as the whole
     cycles that they close when the signal repeats (`residue="repeat"`). NaN or infinity in the signal is an InputError.
     """
+    from bladefatigue.counting.fast import fast_rainflow  # numba is slow to import
+    from bladefatigue.counting.plain import plain_rainflow
+
     check_residue(residue)
     values = as_signal(signal)
     if not indices:
@@ -52,6 +52,9 @@ class Counting:
 
     def cycles(self, signal: ArrayLike) -> Cycles:
         """The cycles of a signal by this counter's plain form. Those of the numba counter carry sample indices."""
+        from bladefatigue.counting.fatpack_counter import fatpack_rainflow
+        from bladefatigue.counting.plain import plain_rainflow
+
         values = as_signal(signal)
         check_finite(values)
         if self.counter == "fatpack":

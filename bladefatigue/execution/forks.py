@@ -3,6 +3,7 @@
 Only the command line does so, and only on Linux: copying a process that runs other people's threads is not safe.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -11,6 +12,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
+
+_TICKET = 4  # bytes
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 _allowed: ContextVar[bool] = ContextVar("forks allowed", default=False)
 
@@ -28,60 +32,91 @@ def forks_allowed() -> bool:
     return _allowed.get()
 
 
-def run_in_forks(calls: Sequence[Callable[[], Any]], processes: int, done: Callable[[int, Any], None]) -> list[int]:
-    """Gives `done` each call's number and result. Returns the numbers of the calls that were not finished.
+@contextmanager
+def in_forks(calls: Sequence[Callable[[], Any]], processes: int, done: Callable[[int, Any], None]) -> Iterator[None]:
+    """Copies of this process make the calls while the block runs. After it, `done` gets each number and result.
 
-    A copy that meets an error, or is killed, simply ends. The caller repeats that call, and so meets the error itself.
+    A copy that meets an error, or is killed, simply ends. The caller must repeat any call that `done` did not get, and
+    so meets the error itself.
     """
     from multiprocessing.connection import Pipe, wait
 
-    waiting, unfinished = iter(range(len(calls))), set(range(len(calls)))
     copies: dict[Any, int] = {}  # the process id at the other end of each connection
-    busy: set[Any] = set()
-
-    def hand_out(connection: Any) -> None:
-        if (number := next(waiting, None)) is not None:
-            with suppress(OSError):
-                connection.send(number)
-                busy.add(connection)
-
     try:
-        with suppress(OSError), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        with (
+            suppress(OSError),
+            warnings.catch_warnings(action="ignore", category=DeprecationWarning),
+            _tickets(len(calls)) as tickets,
+        ):
             for _ in range(min(processes, len(calls))):
                 ours, theirs = Pipe()
                 if not (process := os.fork()):
-                    _serve(calls, theirs, [ours, *copies])
+                    _serve(calls, tickets, theirs, [ours, *copies])
                 theirs.close()
                 copies[ours] = process
-        for connection in copies:
-            hand_out(connection)
-        while busy:
+        yield
+        busy, unfinished = set(copies), len(calls)
+        while busy and unfinished:
             ready: list[Any] = wait(list(busy))
             for connection in ready:
-                busy.remove(connection)
                 try:
                     number, result = connection.recv()
                 except (EOFError, OSError):
-                    continue
-                hand_out(connection)
-                unfinished.remove(number)
-                done(number, result)
+                    busy.remove(connection)
+                else:
+                    unfinished -= 1
+                    done(number, result)
     finally:
         for connection, process in copies.items():
             connection.close()
             with suppress(OSError):
                 os.kill(process, signal.SIGKILL)
+        for process in copies.values():
+            with suppress(OSError):
                 os.waitpid(process, 0)
-    return sorted(unfinished)
 
 
-def _serve(calls: Sequence[Callable[[], Any]], connection: Any, parents_ends: Sequence[Any]) -> None:
-    """The whole life of a copy. It ends when its parent does, since the connection then closes."""
+@contextmanager
+def _tickets(count: int) -> Iterator[int]:
+    """A pipe that holds the numbers of the calls, or as many as fit. Each can be read only once, by any process."""
+    reading, writing = os.pipe()
+    try:
+        with open(writing, "wb", buffering=0) as pipe:
+            os.set_blocking(writing, False)
+            pipe.write(b"".join(number.to_bytes(_TICKET) for number in range(count)))
+        yield reading
+    finally:
+        os.close(reading)
+
+
+def _serve(calls: Sequence[Callable[[], Any]], tickets: int, connection: Any, parents_ends: Sequence[Any]) -> None:
+    """The whole life of a copy. It ends soon after its parent does, since the connection then closes."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    def send(message: tuple[int, Any]) -> None:
+        try:
+            connection.send(message)
+        except BaseException:
+            os._exit(0)
+
     try:
         for end in parents_ends:
             end.close()
-        while True:
-            number = connection.recv()
-            connection.send((number, calls[number]()))
+        _spare_memory_pages()
+        with ThreadPoolExecutor(1) as sender:  # so that the work goes on while the parent is too busy to listen
+            while len(ticket := os.read(tickets, _TICKET)) == _TICKET:
+                number = int.from_bytes(ticket)
+                sender.submit(send, (number, calls[number]()))
     finally:
         os._exit(0)  # without tidying up: the open files are the parent's
+
+
+def _spare_memory_pages() -> None:
+    """Each page that a copy touches for the first time costs it more than most work on that page."""
+    import ctypes
+
+    gc.freeze()  # a collection would touch every object of the parent
+    with suppress(AttributeError, OSError):  # another C library than glibc
+        mallopt = ctypes.CDLL(None).mallopt  # so that freed arrays are used again, and not given back to the system
+        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)

@@ -11,11 +11,10 @@ from functools import partial
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
-from dask.local import get_async
 from threadpoolctl import threadpool_limits
 
 from bladefatigue.common.errors import InputError
-from bladefatigue.execution.forks import forks_allowed, run_in_forks
+from bladefatigue.execution.forks import forks_allowed, in_forks
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -63,8 +62,34 @@ class Workers:
     pool: Pool
     progress: Progress
 
+    @property
+    def can_fork(self) -> bool:
+        return isinstance(self.pool, Threads) and self.pool.threads > 1 and forks_allowed()
+
     def run(self, stage: str, count: int, tasks: Iterable[Task], done: Done, mostly_python: bool = False) -> None:
         """Tasks that are `mostly_python` may run in other processes. They must stand alone, and change nothing here."""
+        if mostly_python and count > 1 and self.can_fork:
+            with self.running(stage, list(tasks), done):
+                pass
+        elif count:
+            self.pool.compute(tasks, self._telling(stage, count, done))
+
+    @contextmanager
+    def running(self, stage: str, tasks: Sequence[Task], done: Done) -> Iterator[None]:
+        """Other processes run the tasks while the block runs, and `done` gets the results after it. See `can_fork`."""
+        left, told = set(range(len(tasks))), self._telling(stage, len(tasks), done)
+
+        def finish(number: int, result: Any) -> None:
+            left.remove(number)
+            told(number, result)
+
+        with in_forks([one.graph[one.key][0] for one in tasks], self.pool.threads, finish):
+            yield
+        numbers = sorted(left)
+        self.pool.compute((tasks[number] for number in numbers), lambda n, result: finish(numbers[n], result))
+
+    def _telling(self, stage: str, count: int, done: Done) -> Done:
+        """Announces the stage, and returns a `done` that also tells of its progress."""
         finished = 0
 
         def counted(number: int, result: Any) -> None:
@@ -73,37 +98,21 @@ class Workers:
             finished += 1
             self.progress(stage, finished, count)
 
-        if count:
-            self.progress(stage, 0, count)
-            if (
-                mostly_python
-                and min(count, self.pool.threads) > 1
-                and isinstance(self.pool, Threads)
-                and forks_allowed()
-            ):
-                listed = list(tasks)
-                left = run_in_forks([one.graph[one.key][0] for one in listed], self.pool.threads, counted)
-                self.pool.compute((listed[number] for number in left), lambda n, result: counted(left[n], result))
-            else:
-                self.pool.compute(tasks, counted)
+        self.progress(stage, 0, count)
+        return counted
 
-    def map(
-        self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]], mostly_python: bool = False
-    ) -> list[T]:
+    def map(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T]:
         results: dict[int, T] = {}
-        self.run(
-            stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__, mostly_python
-        )
+        self.run(stage, len(arguments), (task(function, *each) for each in arguments), results.__setitem__)
         return [results[number] for number in range(len(arguments))]
 
-    def try_all(
-        self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]], mostly_python: bool = False
-    ) -> list[T | InputError]:
+    def try_all(self, stage: str, function: Callable[..., T], arguments: list[tuple[Any, ...]]) -> list[T | InputError]:
         """Like `map`, but a task that meets bad input gives its error, and the others go on."""
-        return self.map(stage, _attempt, [(function, *each) for each in arguments], mostly_python)
+        return self.map(stage, attempt, [(function, *each) for each in arguments])
 
 
-def _attempt(function: Callable[..., T], *arguments: Any) -> T | InputError:
+def attempt(function: Callable[..., T], *arguments: Any) -> T | InputError:
+    """What the function returns, or its error if it meets bad input."""
     try:
         return function(*arguments)
     except InputError as error:
@@ -133,6 +142,8 @@ class Threads:
         return _Here(value)
 
     def compute(self, tasks: Iterable[Task], done: Done) -> None:
+        from dask.local import get_async  # slow to import
+
         lock, stopped = threading.Lock(), threading.Event()
 
         @contextmanager

@@ -8,8 +8,7 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.common.errors import InputError
 from bladefatigue.counting import Counting
 from bladefatigue.fatigue.criterion import Criterion, static_exposure
-from bladefatigue.fatigue.kernel.batch import Batch, Part
-from bladefatigue.fatigue.kernel.record import LARGEST, PointResults, fast_damage
+from bladefatigue.fatigue.kernel.batch import LARGEST, Batch, Part, PointResults
 
 _EXACT = Counting()
 
@@ -36,8 +35,11 @@ def batch_damage(batch: Batch, histories: Floats, counting: Counting = _EXACT) -
     """
     if histories.ndim != 3 or histories.shape[1] != 6 or not all(0 <= p.history < len(histories) for p in batch.parts):
         raise ValueError(f"loads of shape {histories.shape} do not fit the batch")
-    fast = counting.counter == "numba" and histories.size
-    results = fast_damage(batch, histories, counting.residue == "repeat") if fast else None
+    results = None
+    if counting.counter == "numba" and histories.size:
+        from bladefatigue.fatigue.kernel.record import fast_damage  # numba is slow to import
+
+        results = fast_damage(batch, histories, counting.residue == "repeat")
     if results is None:  # the plain form also says what is wrong with values that the kernel refuses
         parts = [_plain(part.unit_stress, histories[part.history], part.criterion, counting) for part in batch.parts]
     elif any(part.criterion.strength_loss for part in batch.parts):

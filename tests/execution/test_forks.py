@@ -3,19 +3,24 @@
 import os
 import signal
 import sys
+import time
 
+import psutil
 import pytest
 
 from bladefatigue.execution.forks import allowing_forks
 from bladefatigue.execution.opening import open_workers
+from bladefatigue.execution.pool import task
 from tests.jobs import assert_identical, campaign, run
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are copied only on Linux")
 
 
 def in_forks(function, count=6):
+    found = {}
     with allowing_forks(), open_workers(2) as workers:
-        return workers.map("Stage", function, [(number,) for number in range(count)], mostly_python=True)
+        workers.run("Stage", count, [task(function, n) for n in range(count)], found.__setitem__, mostly_python=True)
+    return [found[number] for number in range(count)]
 
 
 def test_the_command_gives_the_bits_of_one_thread(tmp_path, cli):
@@ -28,7 +33,7 @@ def test_tasks_run_in_other_processes_that_end_with_the_stage():
     found = in_forks(lambda number: (number, os.getpid()))
     assert [number for number, _ in found] == list(range(6))
     processes = {process for _, process in found}
-    assert len(processes) == 2 and not any(os.path.exists(f"/proc/{process}") for process in processes)
+    assert os.getpid() not in processes and not any(os.path.exists(f"/proc/{process}") for process in processes)
 
 
 def test_the_work_of_killed_processes_is_done_here():
@@ -45,3 +50,33 @@ def test_the_work_of_killed_processes_is_done_here():
 def test_an_error_in_a_process_is_raised_here():
     with pytest.raises(ZeroDivisionError):
         in_forks(lambda number: 1 / (number - 3))
+
+
+def test_processes_finish_large_results_while_this_one_is_busy(tmp_path):
+    def mark(number):
+        (tmp_path / str(number)).touch()
+        return bytes(1_000_000)  # far more than a pipe holds
+
+    found, tasks = {}, [task(mark, number) for number in range(8)]
+    with allowing_forks(), open_workers(2) as workers, workers.running("Stage", tasks, found.__setitem__):
+        deadline = time.monotonic() + 60
+        while len(list(tmp_path.iterdir())) < 8 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        assert len(list(tmp_path.iterdir())) == 8 and not found
+    assert found == dict.fromkeys(range(8), bytes(1_000_000))
+
+
+def test_an_error_here_ends_the_processes():
+    before = set(psutil.Process().children())
+    with (
+        pytest.raises(KeyError),
+        allowing_forks(),
+        open_workers(2) as workers,
+        workers.running("Stage", [task(time.sleep, 600)], print),
+    ):
+        raise KeyError
+    assert set(psutil.Process().children()) <= before
+
+
+def test_more_tasks_than_a_pipe_has_room_for_all_run():
+    assert in_forks(abs, 17_000) == list(range(17_000))

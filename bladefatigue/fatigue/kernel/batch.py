@@ -11,7 +11,9 @@ import numpy as np
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.fatigue.criterion import Criterion
-from bladefatigue.fatigue.kernel.packing import pack
+
+LARGEST = 1e300
+"""Beyond this, a load or a stress might overflow on the way."""
 
 START, STOP, HISTORY, SUM, CONSTANTS = range(5)
 """The columns of `BatchArrays.layout`: where a part's points start and stop, its history of loads, the address of its
@@ -24,6 +26,15 @@ class BatchArrays(NamedTuple):
     unit_stress: Floats
     layout: Ints
     constants: Floats
+
+
+class PointResults(NamedTuple):
+    """Each point's two sums, as `Criterion.sums` gives them, and its lowest and highest stress."""
+
+    damage: Floats
+    compression: Floats
+    lowest: Floats
+    highest: Floats
 
 
 class Part(NamedTuple):
@@ -51,6 +62,8 @@ class Batch:
 
     @cached_property
     def arrays(self) -> BatchArrays:
+        from bladefatigue.fatigue.kernel.packing import pack  # numba is slow to import
+
         packed = [pack(part.criterion) for part in self.parts]
         firsts = accumulate((len(one.constants) for one in packed), initial=0)
         layout = [

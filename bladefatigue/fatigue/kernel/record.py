@@ -9,25 +9,23 @@ from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import entry_point, stage
 from bladefatigue.counting.cycles import read_only
 from bladefatigue.counting.stages import FEW, close_cycles, copy, find_turns, largest_magnitude, residue_pairs
-from bladefatigue.fatigue.kernel.batch import CONSTANTS, HISTORY, START, STOP, SUM, Batch, BatchArrays
+from bladefatigue.fatigue.kernel.batch import (
+    CONSTANTS,
+    HISTORY,
+    LARGEST,
+    START,
+    STOP,
+    SUM,
+    Batch,
+    BatchArrays,
+    PointResults,
+)
 from bladefatigue.fatigue.kernel.buffers import Workspace, new_workspace, usual_workspace
 from bladefatigue.fatigue.kernel.groups import GROUP, find_bound, order_points
 from bladefatigue.fatigue.kernel.histories import STRETCH, group_turns
 from bladefatigue.fatigue.kernel.sums import COMPRESSION, TENSION, add_damage
 
-LARGEST = 1e300
-"""Beyond this, a load or a stress might overflow on the way."""
-
 _USUAL_RESIDUE = 1024  # turning points
-
-
-class PointResults(NamedTuple):
-    """Each point's two sums, as `Criterion.sums` gives them, and its lowest and highest stress."""
-
-    damage: Floats
-    compression: Floats
-    lowest: Floats
-    highest: Floats
 
 
 class _PointOrder(NamedTuple):

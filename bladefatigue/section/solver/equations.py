@@ -39,7 +39,7 @@ def _matrices(integrals: Integrals, free: Bools, groups: Sequence[slice]) -> lis
     for directions, blocks in zip(groups, integrals.stiffness_blocks(groups), strict=True):
         own, size = free[:, directions], blocks.shape[-1]
         entries = (adding @ blocks.reshape(-1, size * size)).reshape(-1, size, size)
-        held = ~own.all(axis=1)
+        held = own.sum(axis=1) < size
         cut = np.flatnonzero(held[row] | held[column])
         entries[cut] *= own[row[cut], :, None] & own[column[cut], None]
         entries[(row == column) & held[row]] += np.eye(size) * ~own[held, None]
