@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
-SLACK = 4 * WIDTH
+SLACK = 9 * WIDTH  # a sweep reads this far ahead
 
 _ALL = 0xFF
 _DOUBLE, _I32, _I64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
@@ -63,7 +63,14 @@ def _primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], 
 
 def _typer(result: Any, count: int) -> Any:
     """numba reads the number of parameters from the function that gives the result's type."""
-    return [lambda a: result, lambda a, b: result, lambda a, b, c: result, lambda a, b, c, d: result][count - 1]
+    typers = {
+        1: lambda a: result,
+        2: lambda a, b: result,
+        3: lambda a, b, c: result,
+        4: lambda a, b, c, d: result,
+        6: lambda a, b, c, d, e, f: result,
+    }
+    return typers[count]
 
 
 def _convert(context: Any, builder: Any, value: Any, given: Any, wanted: Any) -> Any:
@@ -139,35 +146,49 @@ def store(builder: Any, data: Any, index: Any, vector: Any) -> Any:
 
 @_primitive(_INT, _ARRAY, _INT, _LANES, _INT)
 def append(builder: Any, data: Any, count: Any, vector: Any, bits: Any) -> Any:
-    """Writes the lanes whose bits are set from `count` on, and returns the new count. It may overwrite eight entries.
+    """Writes the lanes whose bits are set from `count` on, and returns the new count. It may overwrite 8 entries."""
+    return builder.add(count, _pack(builder, vector, bits, builder.gep(data, [count]), None))
+
+
+@_primitive(_INT, _ARRAY, _INT, _LANES, _INT, _ARRAY, _INT)
+def sort_out(builder: Any, data: Any, count: Any, vector: Any, bits: Any, others: Any, start: Any) -> Any:
+    """`append`, which also writes the other lanes to `others` from `start` on."""
+    return builder.add(count, _pack(builder, vector, bits, builder.gep(data, [count]), builder.gep(others, [start])))
+
+
+def _pack(builder: Any, vector: Any, bits: Any, chosen: Any, others: Any) -> Any:
+    """Stores the lanes whose bits are set at one address, and the rest at another or nowhere. Returns how many are set.
 
     LLVM's own compress-store is no use here: it branches per lane without AVX-512, and is microcoded on AMD Zen 4.
     """
-    bits = builder.and_(bits, _I64(_ALL))
-    if "+avx512f" in builder.features:
-        packed = _call(builder, "llvm.x86.avx512.mask.compress.v8f64", _VECTOR, vector, vector, _mask(builder, bits))
-        builder.store(packed, _address(builder, data, count), align=8)
-        return builder.add(count, builder.ctpop(bits))
-    if "+avx2" in builder.features:
-        for first in (0, 4):
-            half = _shuffle(builder, vector, vector, range(first, first + 4))
-            count = _append_four(builder, data, count, half, builder.and_(builder.lshr(bits, _I64(first)), _I64(15)))
-        return count
-    for lane in range(WIDTH):
-        builder.store(builder.extract_element(vector, _I32(lane)), builder.gep(data, [count]))
-        count = builder.add(count, builder.and_(builder.lshr(bits, _I64(lane)), _I64(1)))
+    width = WIDTH if "+avx512f" in builder.features else 4 if "+avx2" in builder.features else 1
+    count = _I64(0)
+    for first in range(0, WIDTH, width):
+        part = _shuffle(builder, vector, vector, range(first, first + width))
+        own = builder.and_(builder.lshr(bits, _I64(first)), _I64(2**width - 1))
+        for wanted, data, index in (True, chosen, count), (False, others, builder.sub(_I64(first), count)):
+            if data is not None:
+                packed = _to_front(builder, part, own, wanted)
+                builder.store(packed, _address(builder, data, index, packed.type), align=8)
+        count = builder.add(count, builder.ctpop(own))
     return count
 
 
-def _append_four(builder: Any, data: Any, count: Any, half: Any, bits: Any) -> Any:
-    """AVX2 packs four lanes by a permutation of their 32-bit halves, looked up in a table of the 16 cases."""
+def _to_front(builder: Any, part: Any, bits: Any, wanted: bool) -> Any:
+    """The eight, four or single lanes of `part`, with those first whose bit is as wanted."""
+    if part.type.count == WIDTH:
+        mask = _mask(builder, bits if wanted else builder.not_(bits))
+        return _call(builder, "llvm.x86.avx512.mask.compress.v8f64", _VECTOR, part, part, mask)
+    if part.type.count == 1:
+        return part
+    # AVX2 permutes the lanes' 32-bit halves, in an order that is looked up in a table of the 16 cases.
     words = ir.VectorType(_I32, 8)
-    orders = [sorted(range(8), key=lambda word: not case >> word // 2 & 1) for case in range(16)]
-    table = cgutils.global_constant(builder, "packing", ir.ArrayType(words, 16)([words(order) for order in orders]))
-    order = builder.load(builder.gep(table, [_I64(0), bits]))
-    packed = _call(builder, "llvm.x86.avx2.permd", words, builder.bitcast(half, words), order)
-    builder.store(packed, _address(builder, data, count, words), align=8)
-    return builder.add(count, builder.ctpop(bits))
+    orders = [sorted(range(8), key=lambda w: case >> w // 2 & 1 != one) for case in range(16) for one in (0, 1)]
+    table = builder.module.globals.get("packing") or cgutils.global_constant(
+        builder, "packing", ir.ArrayType(words, 32)([words(order) for order in orders])
+    )
+    order = builder.load(builder.gep(table, [_I64(0), builder.add(builder.add(bits, bits), _I64(int(wanted)))]))
+    return _call(builder, "llvm.x86.avx2.permd", words, builder.bitcast(part, words), order)
 
 
 @_primitive(_INT, _INT)

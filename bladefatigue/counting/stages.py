@@ -13,12 +13,12 @@ from bladefatigue.counting.lanes import (
     append,
     delayed,
     evens,
-    first_lanes,
     larger_magnitude,
     last_lane,
     load,
     magnitude,
     odds,
+    sort_out,
     spread,
     store,
 )
@@ -27,8 +27,7 @@ FEW = 32
 """A part of a signal is left with this many turning points unclosed. They cost less when counted with the others'."""
 
 _STRIDE = 4 * WIDTH
-_EVEN_LANES = 0x55
-_ODD_LANES = 0xAA
+_EVEN_BITS, _ODD_BITS = 0x55555555, 0xAAAAAAAA
 
 
 @stage
@@ -46,11 +45,11 @@ def largest_magnitude(values: Floats, start: int, stop: int) -> float:
 
 
 @inlined
-def append_turns(turns: Floats, count: int, before: Lanes, samples: Lanes, was_rising: int) -> tuple[int, int]:
-    """Appends the turning points that eight more samples reveal. Returns the count, and 1 if the last step rose."""
+def revealed_turns(before: Lanes, samples: Lanes, was_rising: int) -> tuple[Lanes, int, int]:
+    """The sample before each of eight more, the bits of those that turn, and 1 if the last step rose."""
     previous = delayed(before, samples)
     rising = samples > previous
-    return append(turns, count, previous, rising ^ (rising << 1 | was_rising)), rising >> (WIDTH - 1)
+    return previous, rising ^ (rising << 1 | was_rising), rising >> (WIDTH - 1)
 
 
 @stage
@@ -61,8 +60,8 @@ def find_turns(signal: Floats, start: int, stop: int, turns: Floats) -> int:
     whole = stop - (stop - start) % WIDTH
     for index in range(start, whole, WIDTH):
         samples = load(signal, index)
-        count, rising = append_turns(turns, count, before, samples, rising)
-        before = samples
+        previous, turning, rising = revealed_turns(before, samples, rising)
+        count, before = append(turns, count, previous, turning), samples
     for index in range(max(whole, start + 1), stop):
         rises = int(signal[index] > signal[index - 1])
         turns[count] = signal[index - 1]
@@ -73,43 +72,33 @@ def find_turns(signal: Floats, start: int, stop: int, turns: Floats) -> int:
 
 
 @inlined
-def _sort_out(points: Lanes, leaving: int, turns: Floats, kept: int, pairs: Floats, filled: int) -> tuple[int, int]:
-    """Appends the points whose bit is set in `leaving` to `pairs`, and the others to `turns`. Returns both lengths."""
-    more = append(pairs, filled, points, leaving)
-    append(turns, kept, points, ~leaving)
-    return kept + WIDTH - (more - filled), more
+def _outdone(turns: Floats, index: int, count: int, valleys: int) -> int:
+    """A bit for each of `_STRIDE` points: whether the point after next passes it, and so outdoes the range from it."""
+    above = 0
+    for first in range(0, _STRIDE, WIDTH):
+        above |= (load(turns, index + first + 2) > load(turns, index + first)) << first
+    return (above ^ valleys) & (1 << max(0, min(count - 2 - index, _STRIDE))) - 1
 
 
 @stage
 def _sweep(turns: Floats, count: int, pairs: Floats, filled: int) -> tuple[int, int]:
     """Moves every cycle that is closed by its direct neighbours from `turns` to `pairs`. Returns both new lengths.
 
-    The range from point i is outdone when point i + 2 passes point i. It is a closed cycle when it is outdone and the
-    range before it is not. Taking such a cycle out only widens its neighbours, so all can go at once.
+    A range is a closed cycle when it is outdone and the range before it is not. Taking such a cycle out only widens its
+    neighbours, so all can go at once. The bits are worked out one stride ahead, so that nothing waits for them.
     """
-    valleys = _EVEN_LANES if turns[1] > turns[0] else _ODD_LANES
-    kept, filled_before = 0, filled
-    was_outdone, was_closed = 1, 0
-    bulk = (count - 2) // _STRIDE * _STRIDE
-    for index in range(0, bulk, _STRIDE):  # as below, with the bits of four vectors side by side
-        a, b, c, d = load(turns, index), load(turns, index + 8), load(turns, index + 16), load(turns, index + 24)
-        passed = (load(turns, index + 2) > a) | (load(turns, index + 10) > b) << 8
-        passed |= (load(turns, index + 18) > c) << 16 | (load(turns, index + 26) > d) << 24
-        outdone = passed ^ valleys * 0x01010101
+    valleys, filled_before = _EVEN_BITS if turns[1] > turns[0] else _ODD_BITS, filled
+    outdone = _outdone(turns, 0, count, valleys)
+    closed = outdone & ~(outdone << 1 | 1)
+    leaving = closed | closed << 1
+    for index in range(0, count, _STRIDE):
+        was_outdone, was_closed, now = outdone >> (_STRIDE - 1), closed >> (_STRIDE - 1), leaving
+        outdone = _outdone(turns, index + _STRIDE, count, valleys)
         closed = outdone & ~(outdone << 1 | was_outdone)
         leaving = closed | closed << 1 | was_closed
-        kept, filled = _sort_out(a, leaving, turns, kept, pairs, filled)
-        kept, filled = _sort_out(b, leaving >> 8, turns, kept, pairs, filled)
-        kept, filled = _sort_out(c, leaving >> 16, turns, kept, pairs, filled)
-        kept, filled = _sort_out(d, leaving >> 24, turns, kept, pairs, filled)
-        was_outdone, was_closed = outdone >> (_STRIDE - 1), closed >> (_STRIDE - 1)
-    for index in range(bulk, count, WIDTH):
-        points = load(turns, index)
-        outdone = ((load(turns, index + 2) > points) ^ valleys) & first_lanes(count - 2 - index)
-        closed = outdone & ~(outdone << 1 | was_outdone)
-        leaving = closed | closed << 1 | was_closed
-        kept, filled = _sort_out(points, leaving, turns, kept, pairs, filled)
-        was_outdone, was_closed = outdone >> (WIDTH - 1), closed >> (WIDTH - 1)
+        for first in range(0, _STRIDE, WIDTH):
+            kept = index + first - (filled - filled_before)
+            filled = sort_out(pairs, filled, load(turns, index + first), now >> first, turns, kept)
     return count - (filled - filled_before), filled
 
 
@@ -167,8 +156,14 @@ def residue_pairs(residue: Floats, count: int, repeat: bool, spare: Floats, pair
 
 
 @inlined
+def turning_values(pairs: Floats, index: int) -> tuple[Lanes, Lanes]:
+    """The first and the second turning value of eight cycles."""
+    low, high = load(pairs, index), load(pairs, index + WIDTH)
+    return evens(low, high), odds(low, high)
+
+
+@inlined
 def load_pairs(pairs: Floats, index: int) -> tuple[Lanes, Lanes]:
     """The ranges and means of eight cycles."""
-    low, high = load(pairs, index), load(pairs, index + WIDTH)
-    first, second = evens(low, high), odds(low, high)
+    first, second = turning_values(pairs, index)
     return magnitude(first - second), 0.5 * first + 0.5 * second

@@ -47,7 +47,8 @@ class PowerLaw(NamedTuple):
     """The form in which the kernel takes a closed-form diagram.
 
     With allowed = min(right − right_slope·mean, left + left_slope·mean) and ratio = amplitude/allowed,
-    1/N = ratio^m / cycles, with `m_below` in place of m where the ratio is below 1.
+    1/N = ratio^m / cycles, with `m_below` in place of m where the ratio is below 1. Either both slopes are 0, or the
+    two lines reach 0 at the diagram's strengths.
     """
 
     right: float

@@ -15,7 +15,9 @@ from bladefatigue.fatigue import (
     Counting,
     Criterion,
     Curve,
+    LinearGoodman,
     PiecewiseLinear,
+    PlainCurve,
     ShiftedGoodman,
     plain_damage,
     point_damage,
@@ -202,6 +204,31 @@ def test_a_mean_at_the_strength_is_a_static_failure(name, counter):
     damage, exposure = point_damage(levels * AXIAL, axial(signal), criterion, Counting(counter))
     assert np.isinf(damage).tolist() == [False, False, True, True, True, True]
     assert exposure == pytest.approx([0.9, 0.9, 1.0001, 1.0001, 3, 3])
+
+
+@pytest.mark.parametrize(
+    "diagram",
+    [
+        ShiftedGoodman(800, 500, 10),
+        ShiftedGoodman(500, 800, 7),
+        LinearGoodman(800, 500, Curve(-1, 600, 8)),
+        PlainCurve(100, 2e6, 3),
+        PlainCurve(100, 2e6, 3, tension=800, compression=500),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("unsigned_mean", [False, True])
+@pytest.mark.parametrize("residual", [0.0, 120.0, -700.0])
+def test_whole_slopes_at_every_mean_up_to_the_strengths_and_beyond(diagram, unsigned_mean, residual):
+    criterion = Criterion(diagram, FACTORS, unsigned_mean=unsigned_mean, residual=residual)
+    shares = [0.0, 0.5, *(1 - 10.0 ** -np.arange(1, 5.5, 0.5)), 1.001, 2.0]
+    means = np.outer([800, -800, 500, -500], shares).ravel() / FACTORS.mean - residual
+    loads = np.zeros((6, 300))
+    loads[2], loads[3] = 1.0, np.random.default_rng(0).uniform(-1e-3, 1e-3, 300)
+    unit_stress = np.zeros((len(means), 6))
+    unit_stress[:, 2], unit_stress[:, 3] = means, 1.0
+    damage = assert_equals_plain(unit_stress, loads, criterion)
+    assert np.isinf(damage).any() == (diagram.tension is not None)
 
 
 @every_criterion

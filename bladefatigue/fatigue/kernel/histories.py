@@ -3,7 +3,7 @@
 from bladefatigue.common.arrays import Floats, Ints
 from bladefatigue.counting.compiler import inlined, stage
 from bladefatigue.counting.lanes import WIDTH, Lanes, append, last_lane, load, magnitude, multiply_add, spread, store
-from bladefatigue.counting.stages import append_turns
+from bladefatigue.counting.stages import revealed_turns
 from bladefatigue.fatigue.kernel.groups import CENTRE, NOISE, RADIUS
 
 STRETCH = 16384
@@ -118,10 +118,14 @@ def _extend_turns(used: LoadRange, unit: Floats, chunk: Floats, ready: int, turn
         turns[1], count = turns[0], 2
     count -= 1
     before, rising = spread(turns[count]), int(turns[count] > turns[count - 1])
+    held, held_bits = before, 0  # turning points are stored one round late, so that nothing waits for their bits
     for index in range(0, ready, WIDTH):
         stress = _mix(used, weights, chunk, index)
-        count, rising = append_turns(turns, count, before, stress, rising)
+        previous, turning, rising = revealed_turns(before, stress, rising)
+        count = append(turns, count, held, held_bits)
+        held, held_bits = previous, turning
         before = stress
+    count = append(turns, count, held, held_bits)
     turns[count] = last_lane(before)
     return count + 1
 

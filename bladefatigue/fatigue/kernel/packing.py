@@ -13,7 +13,7 @@ from bladefatigue.fatigue.boerstra import Boerstra
 from bladefatigue.fatigue.criterion import Criterion
 from bladefatigue.fatigue.diagrams import PowerLawDiagram
 from bladefatigue.fatigue.kernel.boerstra import boerstra_constants, boerstra_sum
-from bladefatigue.fatigue.kernel.power_law import power_sum, whole_power_sum
+from bladefatigue.fatigue.kernel.power_law import power_sum, whole_power_constants, whole_power_sum
 from bladefatigue.fatigue.kernel.sectors import piecewise_sum, sector_constants
 from bladefatigue.fatigue.kernel.sums import MINER, SUM_ARGUMENTS, CycleLimits
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
@@ -37,11 +37,11 @@ def pack(criterion: Criterion) -> PackedCriterion:
         diagram.compression or math.inf,
         *(loss.powers if loss else (MINER, MINER)),
     )
-    function, constants = _diagram_sum(criterion)
+    function, constants = _diagram_sum(criterion, limits)
     return PackedCriterion(address_of(function, SUM_ARGUMENTS), np.array([*limits, *constants], np.float64))
 
 
-def _diagram_sum(criterion: Criterion) -> tuple[Any, Iterable[float]]:
+def _diagram_sum(criterion: Criterion, limits: CycleLimits) -> tuple[Any, Iterable[float]]:
     """The function that sums the diagram's damage, and the constants that it reads."""
     diagram = criterion.diagram
     if isinstance(diagram, PiecewiseLinear):
@@ -50,5 +50,6 @@ def _diagram_sum(criterion: Criterion) -> tuple[Any, Iterable[float]]:
         return boerstra_sum, boerstra_constants(diagram)
     assert isinstance(diagram, PowerLawDiagram)
     law = diagram.law
-    whole = law.m == law.m_below == math.floor(law.m) and law.m <= 1024
-    return whole_power_sum if whole and not criterion.strength_loss else power_sum, law
+    if law.m == law.m_below == math.floor(law.m) and law.m <= 1024 and not criterion.strength_loss:
+        return whole_power_sum, whole_power_constants(law, limits)
+    return power_sum, law

@@ -1,44 +1,62 @@
-"""Powers and logarithms of eight numbers at once, to about 1e-13, which the C library does only one at a time."""
+"""Powers and logarithms of eight numbers at once, which the C library does only one at a time."""
 
 import math
+from typing import Any
 
 from bladefatigue.counting.compiler import inlined
 from bladefatigue.counting.lanes import Lanes, exponent, larger, multiply_add, power_of_two, smaller, spread
 
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves no bits for a fraction
-_EXP = tuple(math.log(2) ** k / math.factorial(k) for k in range(11))
-_LOG = tuple(2 / math.log(2) / (2 * k + 1) for k in range(8))
 _ROOT_TWO = math.sqrt(2)
 
 
-@inlined
-def exp2(x: Lanes) -> Lanes:
-    """2^x: a whole power of two times a Taylor series. It underflows to 0 and overflows to infinity."""
-    x = smaller(larger(x, -1023.0), 1024.0)
-    whole = (x + _ROUNDER) - _ROUNDER
-    fraction = x - whole
-    square = fraction * fraction
-    even, odd = multiply_add(square, _EXP[10], _EXP[8]), spread(_EXP[9])
-    even, odd = multiply_add(even, square, _EXP[6]), multiply_add(odd, square, _EXP[7])
-    even, odd = multiply_add(even, square, _EXP[4]), multiply_add(odd, square, _EXP[5])
-    even, odd = multiply_add(even, square, _EXP[2]), multiply_add(odd, square, _EXP[3])
-    even, odd = multiply_add(even, square, _EXP[0]), multiply_add(odd, square, _EXP[1])
-    return multiply_add(odd, fraction, even) * power_of_two(whole)
+def _polynomial(coefficients: list[float]) -> Any:
+    """A stage that gives the polynomial of x. Its even and odd terms are summed side by side."""
+    terms = tuple(coefficients)
+    last_even, last_odd = (len(terms) - 1) // 2 * 2, len(terms) // 2 * 2 - 1
+
+    @inlined
+    def polynomial(x: Lanes) -> Lanes:
+        square, even, odd = x * x, spread(terms[last_even]), spread(terms[last_odd])
+        for power in range(last_even - 2, -1, -2):
+            even = multiply_add(even, square, terms[power])
+        for power in range(last_odd - 2, 0, -2):
+            odd = multiply_add(odd, square, terms[power])
+        return multiply_add(odd, x, even)
+
+    return polynomial
 
 
-@inlined
-def log2(x: Lanes) -> Lanes:
-    """log2 x of x clipped to 1e-300..1e300: the exponent plus the series of 2·artanh((r − 1)/(r + 1)) in the rest r."""
-    x = larger(smaller(x, 1e300), 1e-300)
-    whole = exponent(x * _ROOT_TWO)
-    scale = power_of_two(whole)
-    s = (x - scale) / (x + scale)
-    square = s * s
-    fourth = square * square
-    even, odd = multiply_add(fourth, _LOG[6], _LOG[4]), multiply_add(fourth, _LOG[7], _LOG[5])
-    even, odd = multiply_add(even, fourth, _LOG[2]), multiply_add(odd, fourth, _LOG[3])
-    even, odd = multiply_add(even, fourth, _LOG[0]), multiply_add(odd, fourth, _LOG[1])
-    return multiply_add(multiply_add(odd, square, even), s, whole)
+def _exp2(terms: int) -> Any:
+    series = _polynomial([math.log(2) ** k / math.factorial(k) for k in range(terms)])
+
+    @inlined
+    def exp2(x: Lanes) -> Lanes:
+        """2^x: a whole power of two times a Taylor series. It underflows to 0 and overflows to infinity."""
+        x = smaller(larger(x, -1023.0), 1024.0)
+        whole = (x + _ROUNDER) - _ROUNDER
+        return series(x - whole) * power_of_two(whole)
+
+    return exp2
+
+
+def _log2(terms: int) -> Any:
+    series = _polynomial([2 / math.log(2) / (2 * k + 1) for k in range(terms)])
+
+    @inlined
+    def log2(x: Lanes) -> Lanes:
+        """Of x clipped to 1e-300..1e300: the exponent plus the series of 2·artanh((r − 1)/(r + 1)) in the rest r."""
+        x = larger(smaller(x, 1e300), 1e-300)
+        whole = exponent(x * _ROOT_TWO)
+        scale = power_of_two(whole)
+        s = (x - scale) / (x + scale)
+        return multiply_add(series(s * s), s, whole)
+
+    return log2
+
+
+exp2, log2 = _exp2(11), _log2(8)  # to about 1e-13
+rough_exp2, rough_log2 = _exp2(7), _log2(4)  # to about 1e-7
 
 
 @inlined

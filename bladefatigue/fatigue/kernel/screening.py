@@ -6,7 +6,7 @@ from typing import Any
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import inlined, stage
 from bladefatigue.counting.lanes import WIDTH, load, spread, store, total
-from bladefatigue.fatigue.kernel.powers import exp2
+from bladefatigue.fatigue.kernel.powers import rough_exp2
 from bladefatigue.fatigue.kernel.sums import (
     COMPRESSION,
     LIMITS,
@@ -68,7 +68,7 @@ def _solved_damage(start: int, stop: int, limits: CycleLimits, work: Floats) -> 
     """What the cycles that were just solved for add to the two sums."""
     tension = compression = spread(0.0)
     for index in range(0, stop - start, WIDTH):
-        damage = exp2(0.0 - load(work[LOG_LIVES], index))
+        damage = rough_exp2(0.0 - load(work[LOG_LIVES], index))
         above, below = by_side(damage, load(work[AMPLITUDES], start + index), load(work[MEANS], start + index), limits)
         tension, compression = tension + above, compression + below
     return total(tension), total(compression)

@@ -24,7 +24,7 @@ from bladefatigue.counting.lanes import (
     store,
     where,
 )
-from bladefatigue.fatigue.kernel.powers import exp2, log2
+from bladefatigue.fatigue.kernel.powers import rough_exp2, rough_log2
 from bladefatigue.fatigue.kernel.screening import AMPLITUDES, LOG_LIVES, MEANS, SPARE, screened_sum
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
@@ -85,10 +85,10 @@ def _screen(count: int, life: float, constants: Floats, work: Floats) -> int:
     table = constants[1 : 1 + _ROWS * int(constants[0])].reshape(_ROWS, -1)
     amplitudes, means, columns = work[AMPLITUDES], work[MEANS], table.shape[1]
     per_mean, per_amplitude = work[SPARE : SPARE + 1, :columns], work[SPARE + 1 : SPARE + 2, :columns]
-    log_life = log2(spread(life))
+    log_life = rough_log2(spread(life))
     for column in range(0, columns, WIDTH):
-        first = larger(load(table[_R1], column) * exp2(log_life * load(table[_INVERSE_M1], column)), 1.0)
-        second = larger(load(table[_R2], column) * exp2(log_life * load(table[_INVERSE_M2], column)), 1.0)
+        first = larger(load(table[_R1], column) * rough_exp2(log_life * load(table[_INVERSE_M1], column)), 1.0)
+        second = larger(load(table[_R2], column) * rough_exp2(log_life * load(table[_INVERSE_M2], column)), 1.0)
         store(per_mean, column, load(table[_P_MEAN], column) * first + load(table[_Q_MEAN], column) * second)
         store(
             per_amplitude,
@@ -123,8 +123,8 @@ def _solve(start: int, stop: int, constants: Floats, work: Floats) -> bool:
         p, q = where(real, larger(p, 0.0), 0.0), where(real, larger(q, 0.0), 0.0)
         failed |= p + q >= 1.0
         first, second = p * _entry(table, _R1, sector), q * _entry(table, _R2, sector)
-        by_first = _entry(table, _M1, sector) * log2((1.0 - q) / first)
-        by_second = _entry(table, _M2, sector) * log2((1.0 - p) / second)
+        by_first = _entry(table, _M1, sector) * rough_log2((1.0 - q) / first)
+        by_second = _entry(table, _M2, sector) * rough_log2((1.0 - p) / second)
         store(log_lives, index, where(real, smaller(by_first, by_second), math.inf))
         store(firsts, index, first)
         store(seconds, index, second)
@@ -139,7 +139,10 @@ def _solve(start: int, stop: int, constants: Floats, work: Floats) -> bool:
         moving = 0
         for index in range(0, count, WIDTH):
             log_life, k1, k2 = load(log_lives, index), load(inverse_m1, index), load(inverse_m2, index)
-            first, second = load(firsts, index) * exp2(log_life * k1), load(seconds, index) * exp2(log_life * k2)
+            first, second = (
+                load(firsts, index) * rough_exp2(log_life * k1),
+                load(seconds, index) * rough_exp2(log_life * k2),
+            )
             usage, slope = first + second, multiply_add(first, k1, second * k2)
             above = multiply_add(usage, usage, -1.0) * (usage * (3 / _LN2))
             step = larger(above / (multiply_add(usage, usage + 4.0, 1.0) * slope), 0.0)
