@@ -4,7 +4,18 @@ import math
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import entry_point, inlined
-from bladefatigue.counting.lanes import WIDTH, Lanes, magnitude, multiply_add, smaller, spread, total, where
+from bladefatigue.counting.lanes import (
+    WIDTH,
+    Lanes,
+    load,
+    magnitude,
+    multiply_add,
+    smaller,
+    spread,
+    store,
+    total,
+    where,
+)
 from bladefatigue.counting.stages import turning_values
 from bladefatigue.fatigue.diagrams import PowerLaw
 from bladefatigue.fatigue.kernel.powers import exp2, log2, sum_of_powers
@@ -60,15 +71,22 @@ def _ranges(pairs: Floats, index: int, lines: tuple[float, float, float, float])
 
 @entry_point
 def power_sum(pairs: Floats, filled: int, constants: Floats, work: Floats, sums: Floats) -> None:
-    """For any slopes and either rule."""
+    """For any slopes and either rule. Each step is a loop of its own, so that successive vectors overlap."""
     limits, own = begin_sum(pairs, filled, constants), constants[LIMITS:]
     law, tension, compression, failed = _law(own), spread(0.0), spread(0.0), 0
-    for index in range(0, filled, 2 * WIDTH):
-        amplitude, mean, failing = factored(pairs, index, limits)
-        ratio = _ratio(amplitude, mean, law)
-        damage = where(ratio > 0.0, exp2(log2(ratio) * where(ratio < 1.0, law.m_below, law.m)), 0.0)
-        above, below = by_side(damage, amplitude, mean, limits)
-        tension, compression, failed = tension + above, compression + below, failed | failing
+    count, amplitudes, means, values = filled >> 1, work[0], work[1], work[2]
+    for index in range(0, count, WIDTH):
+        amplitude, mean, failing = factored(pairs, 2 * index, limits)
+        store(amplitudes, index, amplitude)
+        store(means, index, mean)
+        store(values, index, _ratio(amplitude, mean, law))
+        failed |= failing
+    for index in range(0, count, WIDTH):
+        ratio = load(values, index)
+        store(values, index, where(ratio > 0.0, log2(ratio) * where(ratio < 1.0, law.m_below, law.m), -math.inf))
+    for index in range(0, count, WIDTH):
+        above, below = by_side(exp2(load(values, index)), load(amplitudes, index), load(means, index), limits)
+        tension, compression = tension + above, compression + below
     sums[TENSION] += math.inf if failed else total(tension) / law.cycles
     sums[COMPRESSION] += total(compression) / law.cycles
 
