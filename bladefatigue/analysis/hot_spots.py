@@ -23,16 +23,15 @@ _FILE, _AMPLITUDE, _MEAN, _COUNT, _ALLOWED, _DAMAGE = range(6)
 
 @dataclass(frozen=True, eq=False)
 class WorstCycles:
-    table: Floats  # a row per cycle, worst first
+    table: Floats  # a row per cycle
     history: History | None
 
 
-def _worst_first(table: Floats) -> Floats:
-    """The order depends on the rows alone, and not on the order in which they were found."""
-    if len(table) > KEPT_CYCLES:
-        table = table[table[:, _DAMAGE] >= np.partition(table[:, _DAMAGE], -KEPT_CYCLES)[-KEPT_CYCLES]]
-    order = np.lexsort((table[:, _FILE], -table[:, _AMPLITUDE], -table[:, _DAMAGE]))
-    return table[order[:KEPT_CYCLES]]
+def _worst(table: Floats) -> Floats:
+    """The worst cycles, and any that tie with the last of them."""
+    if len(table) <= KEPT_CYCLES:
+        return table
+    return table[table[:, _DAMAGE] >= np.partition(table[:, _DAMAGE], -KEPT_CYCLES)[-KEPT_CYCLES]]
 
 
 def worst_cycles(
@@ -69,10 +68,11 @@ def worst_cycles(
         tables.append(
             np.vstack([np.full(len(cycles), file), cycles.range / 2, cycles.mean, count, allowed, damage, shares]).T
         )
-    if not with_history:
-        return WorstCycles(_worst_first(np.concatenate(tables)), None)
-    worst_blade = loads[int(np.argmax([table[:, _DAMAGE].sum() for table in tables]))]
-    return WorstCycles(_worst_first(np.concatenate(tables)), _stretch(file, time, unit_response[:, None] * worst_blade))
+    history = None
+    if with_history:
+        worst_blade = loads[int(np.argmax([table[:, _DAMAGE].sum() for table in tables]))]
+        history = _stretch(file, time, unit_response[:, None] * worst_blade)
+    return WorstCycles(_worst(np.concatenate(tables)), history)
 
 
 def _stretch(file: int, time: Floats, parts: Floats) -> History:
@@ -84,8 +84,10 @@ def _stretch(file: int, time: Floats, parts: Floats) -> History:
 
 
 def merge(founds: Sequence[WorstCycles]) -> WorstCycles:
-    history = next((found.history for found in founds if found.history), None)
-    return WorstCycles(_worst_first(np.concatenate([found.table for found in founds])), history)
+    """The worst of all, the worst first. The order depends on the rows alone, and not on that of `founds`."""
+    table = _worst(np.concatenate([found.table for found in founds]))
+    order = np.lexsort((table[:, _FILE], -table[:, _AMPLITUDE], -table[:, _DAMAGE]))
+    return WorstCycles(table[order[:KEPT_CYCLES]], next((found.history for found in founds if found.history), None))
 
 
 def describe(

@@ -1,6 +1,7 @@
 """A section's definition to its mesh, its stiffness and the points to assess."""
 
 import tempfile
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -28,9 +29,10 @@ class SolvedSection:
     notes: tuple[Note, ...]  # the definition's, the mesh's and the points' too
 
 
-def solve_section(definition: SectionDefinition) -> SolvedSection:
+def solve_section(definition: SectionDefinition, materials: Collection[str] | None = None) -> SolvedSection:
+    """With points in the `materials` that are named, or in all."""
     solution, notes = solve_stiffness(definition)
-    points = assessment_points(solution.mesh, solution, definition.corner_radius)
+    points = assessment_points(solution.mesh, solution, definition.corner_radius, materials)
     return SolvedSection(definition, solution.mesh, solution, points, notes + _named(definition, *points.notes))
 
 

@@ -32,7 +32,7 @@ def solve_structure(
     from bladefatigue.analysis.solve import solve_section
     from bladefatigue.section.points import unroll
 
-    solved = solve_section(definition)
+    solved = solve_section(definition, [name for name, material in materials.items() if material.checks])
     mesh, solution, points = solved.mesh, solved.solution, solved.points
     names = np.array([layer.material.name for layer in mesh.layers], dtype=object)
     present = [material for name, material in materials.items() if name in names[np.unique(mesh.layer)]]

@@ -59,7 +59,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The exit status is 0 when done, 2 for bad input, 3 by --strict, and 1 for anything else."""
-    gc.set_threshold(10_000)  # these two spare start-up and exit their searches through numba's many objects
+    gc.set_threshold(50_000)  # these two spare start-up and exit their searches through numba's many objects
     atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):

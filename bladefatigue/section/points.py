@@ -1,5 +1,6 @@
 """Where stress is assessed: on the faces of every layer, each point with the stress of one layer alone."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,12 +52,14 @@ def default_corner_radius(xy: Floats) -> float:
     return _CORNER_RADIUS * _extent(xy)
 
 
-def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | None = None) -> Points:
+def assessment_points(
+    mesh: Mesh, solution: Solution, corner_radius: float | None = None, materials: Collection[str] | None = None
+) -> Points:
     """Points on the faces of every layer: in the middle of each element edge, at each corner, and round the corners.
 
     Within `corner_radius` of a corner at which elastic stress is unbounded, the stress is averaged over that radius.
     It is 0.5 % of the section's largest extent by default; 0 leaves every stress as the elements give it. Each bond has
-    one more point, with its mean stress.
+    one more point, with its mean stress. Given the names of `materials`, the faces of all others have no points.
     """
     radius = default_corner_radius(mesh.nodes) if corner_radius is None else corner_radius
     if not 0 <= radius < np.inf:
@@ -70,8 +73,10 @@ def assessment_points(mesh: Mesh, solution: Solution, corner_radius: float | Non
 
     element = edges.element[np.concatenate([faces, corners.edge, rim_edge])]
     local = np.vstack([(edges.local_start + edges.local_end)[faces] / 2, corners.local, rim_local])
+    wanted = np.array([materials is None or one.material.name in materials for one in mesh.layers])
     order = np.lexsort([element, mesh.layer[element]])
-    element, local, on_rim = element[order], local[order], order >= len(order) - len(rim_edge)
+    order = order[wanted[mesh.layer[element[order]]]]
+    element, local, on_rim = element[order], local[order], order >= len(element) - len(rim_edge)
     xy, own, _ = solution.recover(element, local)
     in_middle = np.flatnonzero(order < len(faces))
     own[in_middle] = _without_ripple(solution, edges, faces[order[in_middle]], own[in_middle])

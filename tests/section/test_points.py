@@ -152,3 +152,15 @@ def test_a_nearly_incompressible_web_does_not_lock():
         return abs(points.stress[points.layer == 1, 0, 4]).max()
 
     assert peak(1) == pytest.approx(peak(0.25), rel=0.005)
+
+
+def test_points_in_chosen_materials_are_those_that_they_have_among_all(blade):
+    mesh, solution = blade
+    name = mesh.layers[-1].material.name
+    every, chosen = assessment_points(mesh, solution), assessment_points(mesh, solution, materials=[name])
+    own = np.array([layer.material.name == name for layer in mesh.layers])[every.layer]
+    assert 0 < own.sum() < len(own) and chosen.near_corner.any()
+    for field in ("xy", "element", "near_corner", "detail", "on_rim"):
+        assert np.array_equal(getattr(chosen, field), getattr(every, field)[own])
+    assert chosen.stress == pytest.approx(every.stress[own], rel=1e-9, abs=1e-9 * abs(every.stress).max())
+    assert not len(assessment_points(mesh, solution, materials=[]).xy)
