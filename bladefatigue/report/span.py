@@ -88,7 +88,7 @@ def _intervals(lives: Sequence[Life], heights: Sequence[float], colour: str) -> 
 
 def _section_names(across: Axis, up: Axis, lives: Sequence[Life]) -> Iterator[Mark]:
     """As many names as fit, those of the shortest lives first, each above a line."""
-    spans = {life.section: life.span for life in sorted(lives, key=lambda life: life.life_years)}
+    spans = {life.section: life.span for life in sorted(lives, key=lambda life: life.rank)}
     labels, places = [short(name, 16) for name in spans], list(spans.values())
     per_inch = (across.end - across.start) / _BOX.width
     sizes = [per_inch * (text_width(label) + 0.1) for label in labels]

@@ -54,7 +54,7 @@ def spots_of(views: Sequence[SectionView]) -> list[Spot]:
 def worst_along_span(views: Sequence[SectionView], by_mode: bool) -> list[Spot]:
     """The hot spot with the shortest life of each material, or of each material and mode. The shortest come first."""
     worst: dict[tuple[str, str], Spot] = {}
-    for spot in sorted(spots_of(views), key=lambda spot: (spot.life.life_years, -spot.life.damage)):
+    for spot in sorted(spots_of(views), key=lambda spot: spot.life.rank):
         worst.setdefault((spot.group.material, spot.group.mode * by_mode), spot)
     return list(worst.values())
 

@@ -42,6 +42,11 @@ class Life:
     point: int
     corner_life_years: float  # the shortest beside a singular corner, which is no part of `life_years`
 
+    @property
+    def rank(self) -> tuple[float, float, float]:
+        """Sorts the worst first: by life, then static failures by their exposure, then by damage."""
+        return self.life_years, -self.static_exposure if self.static_exposure >= 1 else 0.0, -self.damage
+
 
 def life_years(damage: Floats, exposure: Floats, design_life: float) -> Floats:
     """Design life over damage, and 0 where the factored stress reaches a strength."""
@@ -98,7 +103,7 @@ def weighted_damage(results: ResultData, section: str, point: int) -> Floats:
 def governing(lives: Sequence[Life]) -> Life:
     """The shortest life, with the largest damage and exposure and the smallest reserve factor of them all."""
     return replace(
-        min(lives, key=lambda life: (life.life_years, -life.damage)),
+        min(lives, key=lambda life: life.rank),
         damage=max(life.damage for life in lives),
         static_exposure=float(np.fmax.reduce([life.static_exposure for life in lives])),
         reserve_factor=float(np.min([life.reserve_factor for life in lives])),

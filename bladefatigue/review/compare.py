@@ -145,7 +145,7 @@ def bin_moves(
     shared = [
         key for key in spots[0] if key in spots[1] and all(w in (None, k) for w, k in zip(wanted, key, strict=True))
     ]
-    worst = [min(shared, key=lambda key: own[key].life.life_years) for own in spots] if shared else []
+    worst = [min(shared, key=lambda key: own[key].life.rank) for own in spots] if shared else []
     return [BinMoves(*key, _moves(*(_bin_damage(own[key]) for own in spots))) for key in dict.fromkeys(worst)]
 
 

@@ -224,4 +224,4 @@ def governing_spot(
             raise InputError(f"{where}: no {kind} '{wanted}' is assessed. {suggest(wanted, names)}")
         spots = [spot for spot in spots if getattr(spot.life, kind) == wanted]
         where += f", {kind} {wanted}"
-    return min(spots, key=lambda spot: (spot.life.life_years, -spot.life.damage))
+    return min(spots, key=lambda spot: spot.life.rank)

@@ -27,6 +27,6 @@ def along_span(lives: Sequence[Life]) -> list[AlongSpan]:
         own = [life for life in lives if life.material == material]
         failing = {life.span for life in own if not life.passes}
         runs = (list(run) for fails, run in groupby(spans, failing.__contains__) if fails)
-        worst = min(own, key=lambda life: (life.life_years, -life.damage))
+        worst = min(own, key=lambda life: life.rank)
         entries.append(AlongSpan(worst, tuple((run[0], run[-1]) for run in runs)))
-    return sorted(entries, key=lambda entry: entry.worst.life_years)
+    return sorted(entries, key=lambda entry: entry.worst.rank)

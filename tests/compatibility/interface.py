@@ -9,6 +9,7 @@ import io
 import json
 import pkgutil
 import re
+import shlex
 import shutil
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from pathlib import Path
 
 import bladefatigue as bf
 from bladefatigue import report
+from bladefatigue.api.results import PUBLIC
 from bladefatigue.cli import COMMANDS, main
 from bladefatigue.common.schema import Model
 
@@ -38,8 +40,8 @@ COMMAND_LINES = [
     f"del {LOAD_FILE} --channel RootMyb1 --moments RootMxb1 RootMyb1 --start 100 --ultimate 1e5 --json",
     "fit coupons.csv --json",
     "rotor windpump.yaml --json",
+    "size demo/job.yaml --vary 'trailing edge' -o demo/sized.yaml --json",
 ]
-METHODS = ("summary", "compare", "reweight", "reweight_sites")
 
 
 def printed(*words):
@@ -97,21 +99,23 @@ def describe(folder):
         lists = {
             f"{name} --help": re.findall(r"(?<![\w-])--?[a-z][\w-]*", printed(name, "--help")) for name in COMMANDS
         }
-        lists |= {line: fields(json.loads(printed(*line.split()))) for line in COMMAND_LINES}
+        lists |= {line: fields(json.loads(printed(*shlex.split(line)))) for line in COMMAND_LINES}
         for path in [*Path("tables").glob("*.csv"), *map(Path, ("lives.csv", "del.csv", "markov.csv"))]:
             header = path.read_text(encoding="utf-8").splitlines()[0].split(",")
             lists[path.as_posix()] = [f"{name} at {position}" for position, name in enumerate(header)]
         results, series = bf.open_results("first.h5"), bf.read_loads(LOAD_FILE)
-        lists["results"] = [name for name in (*METHODS, "warnings", "path") if hasattr(results, name)]
+        lists["results"] = [name for name in PUBLIC if hasattr(results, name)]
         lists["series"] = [name for name in ("time", "channels", "format", "__getitem__") if hasattr(series, name)]
         cycles = bf.rainflow(series["RootMyb1"], indices=True)
         lists["cycles"] = [name for name in ("range", "mean", "count", "start", "end") if hasattr(cycles, name)]
-        lists |= {f"results.{name}": parameters(getattr(results, name)) for name in METHODS}
+        methods = {name: one for name in PUBLIC if inspect.ismethod(one := getattr(results, name))}
+        lists |= {f"results.{name}": parameters(one) for name, one in methods.items()}
         for module in (bf, report):
             functions = {name: one for name in module.__all__ if inspect.isfunction(one := getattr(module, name))}
             lists[module.__name__] = module.__all__
             lists |= {f"{module.__name__}.{name}": parameters(one) for name, one in functions.items()}
         lists["summary()"], lists["compare()"] = list(results.summary()), list(results.compare(results))
+        lists |= {f"{name}()": list(getattr(results, name)()) for name in ("section_properties", "files")}
         lists["reweight_sites()"] = list(results.reweight_sites("sites.csv"))
     return {"lists": {topic: sorted(set(names)) for topic, names in lists.items()}, "blocks": blocks_of_keys()}
 

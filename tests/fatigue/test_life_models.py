@@ -72,6 +72,17 @@ def test_the_check_values_of_strength_loss(C, closed_form, stepped):
         assert cycles_by_stepping(one_pass, (600, 600), (C, C)) == pytest.approx(stepped, abs=1)
 
 
+def test_the_check_values_of_two_steps():
+    """With C = 1, the order matters in a test that is run once. Loads that repeat get the worse of the two orders."""
+    curve = PlainCurve(200, 1e3, math.log(100) / math.log(1.6), tension=600, compression=600)
+    high, low = [(0, 400, 1e3)], [(0, 250, 1e5)]
+    assert cycles_by_stepping(high * 500 + low * 10**5, (600, 600), (1, 1)) == pytest.approx(500 + 71_429, abs=1)
+    assert cycles_by_stepping(low * 50_000 + high * 500, (600, 600), (1, 1)) == pytest.approx(50_000 + 125, abs=1)
+    criterion = Criterion(curve, NO_FACTORS, strength_loss=StrengthLoss(1, 1))
+    for signal in [0, 250] * 50_000 + [0, 400] * 125, [0, 400] * 125 + [0, 250] * 50_000:
+        assert passes(signal, criterion) == pytest.approx(1, rel=1e-9)
+
+
 @settings(max_examples=25)
 @given(st.integers(0, 2**32), st.sampled_from([0.25, 0.5, 1, 2.6]), st.sampled_from([0.5, 1, 17]))
 def test_strength_loss_equals_stepping_cycle_by_cycle(seed, tension, compression):
