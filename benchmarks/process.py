@@ -14,14 +14,14 @@ import bladefatigue
 from benchmarks.common import REPOSITORY
 
 STAGES = ("Solving sections", "Taking checksums", "Counting cycles", "Finding hot spots", "Reviewing hot spots")
-STAGE_HEADER = ("Total", "Sections", "Checksums", "Counting", "Review", "Writing", "The rest", "Stolen", "Peak MB")
+STAGE_HEADER = ("Total", "Sections", "Checksums", "Counting", "Review", "Writing", "Stolen", "Peak MB")
 
 
 @dataclass(frozen=True)
 class Measured:
     seconds: float  # on the wall clock, from starting Python to its end
     stolen: float  # seconds, over all cores, that the host of a virtual machine gave to others meanwhile
-    stages: dict[str, float]
+    stages: dict[str, float]  # with several workers, some overlap
     peak_bytes: int
     compiled: int  # functions that numba had to compile
     points: int
@@ -30,7 +30,7 @@ class Measured:
     def cells(self) -> list[str]:
         solving, checksums, counting, finding, reviewing = (self.stages.get(stage, 0.0) for stage in STAGES)
         parts = [solving, checksums, counting, finding + reviewing, self.stages["Writing results"]]
-        seconds = [self.seconds, *parts, self.seconds - sum(parts), self.stolen]
+        seconds = [self.seconds, *parts, self.stolen]
         return [*(f"{value:.1f}" for value in seconds), f"{self.peak_bytes / 1e6:.0f}"]
 
 

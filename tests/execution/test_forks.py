@@ -8,10 +8,11 @@ import time
 import psutil
 import pytest
 
+from bladefatigue.analysis import assessor
 from bladefatigue.execution.forks import allowing_forks
 from bladefatigue.execution.opening import open_workers
 from bladefatigue.execution.pool import task
-from tests.jobs import assert_identical, campaign, run
+from tests.jobs import assert_identical, campaign, run, tube
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are copied only on Linux")
 
@@ -80,3 +81,28 @@ def test_an_error_here_ends_the_processes():
 
 def test_more_tasks_than_a_pipe_has_room_for_all_run():
     assert in_forks(abs, 17_000) == list(range(17_000))
+
+
+def test_sections_and_their_finer_meshes_are_solved_ahead_and_only_once(tmp_path, monkeypatch):
+    parent, solve = os.getpid(), assessor.solve_structure
+
+    def solve_elsewhere(*arguments):
+        assert os.getpid() != parent
+        with open(tmp_path / "solved.txt", "a") as log:
+            print(arguments[0].name, file=log)
+        return solve(*arguments)
+
+    monkeypatch.setattr(assessor, "solve_structure", solve_elsewhere)
+    started = []
+    with allowing_forks():
+        run(campaign(tmp_path), workers=2, progress=lambda stage, done, _: done or started.append(stage))
+    assert started.index("Checking the mesh") < started.index("Finding hot spots")
+    solved = (tmp_path / "solved.txt").read_text().split()
+    assert solved.count("thin") == 2 and solved.count("root") in (1, 2)
+
+
+def test_a_section_that_is_refused_ahead_is_named_with_its_fault(tmp_path, cli):
+    job = campaign(tmp_path, sections={"root": tube(), "fine": tube() | {"element_size": 1e-6}})
+    outcome = cli("run", job, "--workers", 2)
+    assert outcome.status == 2 and outcome.err.count("error:") == 1
+    assert "section 'fine'" in outcome.err and "element_size" in outcome.err
