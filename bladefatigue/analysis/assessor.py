@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from importlib import import_module
@@ -71,23 +71,19 @@ class Assessor:
 
     def solve(self, sections: Sequence[SectionDefinition], stage: str) -> list[Structure | InputError]:
         """Each section solved, or the error with which it is refused."""
+        self.workers.finish()
         keys, tasks, done = self._solving(sections)
         self.workers.run(stage, len(tasks), tasks, done, mostly_python=True)
         return [self._refusals.get(key) or self.store.find(key) for key in keys]
 
-    @contextmanager
-    def solving_ahead(self, sections: Sequence[SectionDefinition], stage: str) -> Iterator[bool]:
-        """Where other processes can, they solve the sections while the block runs, and `solve` then finds them done.
-
-        Yields whether any are being solved.
-        """
-        if self.workers.can_fork:
-            _, tasks, done = self._solving(sections)
-            if tasks:
-                with self.workers.running(stage, tasks, done):
-                    yield True
-                return
-        yield False
+    def solve_ahead(self, sections: Sequence[SectionDefinition], stage: str) -> bool:
+        """Where other processes can, they start on these sections for a later `solve`. Returns whether they have."""
+        if not self.workers.can_fork:
+            return False
+        _, tasks, done = self._solving(sections)
+        if tasks:
+            self.workers.start(stage, tasks, done)
+        return bool(tasks)
 
     def _solving(self, sections: Sequence[SectionDefinition]) -> tuple[list[str], list[Task], Done]:
         """The key of each section, the tasks for those not yet solved or refused, and what keeps their outcomes."""

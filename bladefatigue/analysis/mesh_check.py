@@ -5,7 +5,6 @@ meshes' damage in those files stands for the ratio of the lives.
 """
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -44,12 +43,12 @@ def _bounds(group: Group) -> _Bounds:
     return _FIBRE if group.mode == "fibre" else _MATRIX
 
 
-def meshing_ahead(job: Job, sections: Sequence[Section], assessor: Assessor) -> AbstractContextManager[bool]:
-    """While the block runs, solves the finer meshes that `check_meshes` is sure to need, whatever the reserves are."""
+def start_mesh_check(job: Job, sections: Sequence[Section], assessor: Assessor) -> None:
+    """Has the finer meshes solved ahead that `check_meshes` is sure to need, whatever the reserve factors will be."""
     is_new = any(assessor.store.find(section.key) is None for section in sections)  # else its notes may be kept
     chosen = _groups_to_check(sections) if is_new and assessor.workers.can_fork else {}
     names = [one.name for one in sections if one.name in chosen and len(one.structure.mesh.nodes) <= _MOST_NODES]
-    return assessor.solving_ahead([finer(job.sections[name]) for name in names], _STAGE)
+    assessor.solve_ahead([finer(job.sections[name]) for name in names], _STAGE)
 
 
 def check_meshes(job: Job, sections: Sequence[Section], loaded: LoadedSections, assessor: Assessor) -> list[Note]:

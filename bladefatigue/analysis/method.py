@@ -8,7 +8,7 @@ import numpy as np
 from bladefatigue.analysis.assessor import SOLVING, Assessor
 from bladefatigue.analysis.cross_checks import cross_checks
 from bladefatigue.analysis.loaded import LoadedSection, LoadedSections, load_sections
-from bladefatigue.analysis.mesh_check import check_meshes, meshing_ahead
+from bladefatigue.analysis.mesh_check import check_meshes, start_mesh_check
 from bladefatigue.analysis.notes import in_order, input_notes
 from bladefatigue.analysis.outcome import assemble_results
 from bladefatigue.analysis.reserve import with_hot_spots
@@ -37,24 +37,18 @@ def check_now(results: ResultData, assessor: Assessor, check: Callable[[], list[
 def analyse(job: Job, assessor: Assessor, checked: Callable[..., ResultData] = check_now) -> Analysis:
     """The life of every ply of the job's sections, and the doubts about it. `checked` may put off the mesh check."""
     job = choose_stations(job, assessor)  # where to cut the blade
-    structures = _solve_sections(job, assessor)  # the stress per unit load at every point
+    if assessor.solve_ahead(list(job.sections.values()), SOLVING):
+        assessor.prepare_counting(used_materials(job.materials, job.sections.values()))
+    structures = assessor.solve_job(job)  # the stress per unit load at every point
     loaded = load_sections(job, structures)  # joined to their loads and their materials' diagrams
     findings = assessor.count_all(loaded)  # rainflow counting: the damage of each file at each point
     sections = [sum_damage(name, structures[name], loaded[name], assessor) for name in structures]
     sections = without_unloaded_modes(job, sections)
-    with meshing_ahead(job, sections if checked is check_now else [], assessor):  # for the mesh check below
-        sections = with_hot_spots(sections, loaded, assessor)  # reserve factors, and the cycles behind them
-        notes = [*input_notes(job, structures, assessor.sources, findings), *cross_checks(job, structures, assessor)]
+    start_mesh_check(job, sections, assessor)
+    sections = with_hot_spots(sections, loaded, assessor)  # reserve factors, and the cycles behind them
+    notes = [*input_notes(job, structures, assessor.sources, findings), *cross_checks(job, structures, assessor)]
     results = assemble_results(job, sections, loaded, findings, notes, assessor)
     return Analysis(job, loaded, checked(results, assessor, lambda: _mesh_notes(job, sections, loaded, assessor)))
-
-
-def _solve_sections(job: Job, assessor: Assessor) -> dict[str, Structure]:
-    """While other processes solve them, this one gets ready to count."""
-    with assessor.solving_ahead(list(job.sections.values()), SOLVING) as waiting:
-        if waiting:
-            assessor.prepare_counting(used_materials(job.materials, job.sections.values()))
-    return assessor.solve_job(job)
 
 
 def _mesh_notes(job: Job, sections: Sequence[Section], loaded: LoadedSections, assessor: Assessor) -> list[Note]:

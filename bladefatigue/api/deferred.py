@@ -35,12 +35,18 @@ class _DeferredNotes(Sequence[Note]):
         return tuple, (self._notes,)
 
 
-def check_later(results: ResultData, assessor: Assessor, check: Callable[[], list[Note]]) -> ResultData:
+def check_when_read(results: ResultData, assessor: Assessor, check: Callable[[], list[Note]]) -> ResultData:
     """The results, whose verdict, doubts and other notes run `check` the first time that any of them is read."""
+    notes = _DeferredNotes(lambda: in_order([*results.run.notes, *check()]))
+    return replace(results, run=replace(results.run, notes=cast(tuple[Note, ...], notes)))
+
+
+def check_later(results: ResultData, assessor: Assessor, check: Callable[[], list[Note]]) -> ResultData:
+    """The same for notes that may be read after the run's workers have ended."""
     threads = assessor.workers.pool.threads
 
-    def find() -> tuple[Note, ...]:
-        with open_workers(threads) as assessor.workers:  # those of the run have ended by now
-            return in_order([*results.run.notes, *check()])
+    def on_new_workers() -> list[Note]:
+        with open_workers(threads) as assessor.workers:
+            return check()
 
-    return replace(results, run=replace(results.run, notes=cast(tuple[Note, ...], _DeferredNotes(find))))
+    return check_when_read(results, assessor, on_new_workers)

@@ -11,7 +11,7 @@ from typing import Any
 from bladefatigue.analysis.assessor import Assessor
 from bladefatigue.analysis.check import JobCheck, check_job
 from bladefatigue.analysis.method import Analysis, analyse, check_now
-from bladefatigue.api.deferred import check_later
+from bladefatigue.api.deferred import check_later, check_when_read
 from bladefatigue.api.rerun import default_output, job_key
 from bladefatigue.api.results import Results
 from bladefatigue.common.errors import Problems
@@ -96,14 +96,16 @@ def run_job(
         job = replace(job, notes=(*notes, *job.notes))
         store = stack.enter_context(open_disk_store(journal, earlier))
         assessor = Assessor(job, stack.enter_context(open_workers(threads, scheduler, progress)), store)
-        analysis = analyse(job, assessor)
+        analysis = analyse(job, assessor, check_when_read)  # so the sections are written while the mesh is checked
         results = analysis.results
         run_record = replace(results.run, job_folder=relative_path(Path(results.run.job_folder), output.parent))
         progress("Writing results", 0, 1)
         snapshot = "" if as_read is None else _snapshot(job, assessor.sources, as_read, inputs.searches)
-        write_results(draft, replace(results, run=run_record), _reuse_keys(analysis, assessor, snapshot))
+        write_results(draft, replace(results, run=run_record), lambda: _reuse_keys(analysis, assessor, snapshot))
         progress("Writing results", 1, 1)
-    return _outcome(analysis, assessor, stored_at(output, run_record, results.sections))
+    return _outcome(
+        analysis, assessor, stored_at(output, replace(run_record, notes=tuple(run_record.notes)), results.sections)
+    )
 
 
 def check(written: JobSource | JobDocument, progress: Progress = no_progress) -> JobCheck:

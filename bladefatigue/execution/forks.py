@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, BinaryIO
 
 _TICKET = 4  # bytes
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
@@ -33,28 +33,31 @@ def forks_allowed() -> bool:
 
 
 @contextmanager
-def in_forks(calls: Sequence[Callable[[], Any]], processes: int, done: Callable[[int, Any], None]) -> Iterator[None]:
+def in_forks(calls: Sequence[Callable[[], Any]], cores: int, done: Callable[[int, Any], None]) -> Iterator[None]:
     """Copies of this process make the calls while the block runs. After it, `done` gets each number and result.
 
-    A copy that meets an error, or is killed, simply ends. The caller must repeat any call that `done` did not get, and
-    so meets the error itself.
+    The block has one of the cores until it ends. A copy that meets an error, or is killed, simply ends. The caller must
+    repeat any call that `done` did not get, and so meets the error itself.
     """
     from multiprocessing.connection import Pipe, wait
 
     copies: dict[Any, int] = {}  # the process id at the other end of each connection
-    try:
-        with (
-            suppress(OSError),
-            warnings.catch_warnings(action="ignore", category=DeprecationWarning),
-            _tickets(len(calls)) as tickets,
-        ):
-            for _ in range(min(processes, len(calls))):
+
+    def add_copy(tickets: BinaryIO) -> None:
+        with suppress(OSError), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            if ticket := tickets.read(_TICKET):
                 ours, theirs = Pipe()
                 if not (process := os.fork()):
-                    _serve(calls, tickets, theirs, [ours, *copies])
+                    _serve(calls, ticket, tickets, theirs, [ours, *copies])
                 theirs.close()
                 copies[ours] = process
-        yield
+
+    try:
+        with _tickets(len(calls)) as tickets:
+            for _ in range(cores - 1):
+                add_copy(tickets)
+            yield
+            add_copy(tickets)
         busy, unfinished = set(copies), len(calls)
         while busy and unfinished:
             ready: list[Any] = wait(list(busy))
@@ -76,20 +79,18 @@ def in_forks(calls: Sequence[Callable[[], Any]], processes: int, done: Callable[
                 os.waitpid(process, 0)
 
 
-@contextmanager
-def _tickets(count: int) -> Iterator[int]:
+def _tickets(count: int) -> BinaryIO:
     """A pipe that holds the numbers of the calls, or as many as fit. Each can be read only once, by any process."""
     reading, writing = os.pipe()
-    try:
-        with open(writing, "wb", buffering=0) as pipe:
-            os.set_blocking(writing, False)
-            pipe.write(b"".join(number.to_bytes(_TICKET) for number in range(count)))
-        yield reading
-    finally:
-        os.close(reading)
+    with open(writing, "wb", buffering=0) as pipe:
+        os.set_blocking(writing, False)
+        pipe.write(b"".join(number.to_bytes(_TICKET) for number in range(count)))
+    return open(reading, "rb", buffering=0)
 
 
-def _serve(calls: Sequence[Callable[[], Any]], tickets: int, connection: Any, parents_ends: Sequence[Any]) -> None:
+def _serve(
+    calls: Sequence[Callable[[], Any]], ticket: bytes, tickets: BinaryIO, connection: Any, parents_ends: Sequence[Any]
+) -> None:
     """The whole life of a copy. It ends soon after its parent does, since the connection then closes."""
     from concurrent.futures import ThreadPoolExecutor
 
@@ -104,9 +105,10 @@ def _serve(calls: Sequence[Callable[[], Any]], tickets: int, connection: Any, pa
             end.close()
         _spare_memory_pages()
         with ThreadPoolExecutor(1) as sender:  # so that the work goes on while the parent is too busy to listen
-            while len(ticket := os.read(tickets, _TICKET)) == _TICKET:
+            while ticket:
                 number = int.from_bytes(ticket)
                 sender.submit(send, (number, calls[number]()))
+                ticket = tickets.read(_TICKET)
     finally:
         os._exit(0)  # without tidying up: the open files are the parent's
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from bladefatigue.common.errors import InputError
 from bladefatigue.execution.pool import Progress, Threads, Workers, no_progress, one_blas_thread, usable_cores
@@ -21,8 +21,8 @@ def open_workers(
             from bladefatigue.execution.cluster import open_cluster  # slow to import
 
             with open_cluster(scheduler, progress) as cluster:
-                yield Workers(cluster, progress)
+                yield Workers(cluster, progress, ExitStack())
         else:
             workers = workers or usable_cores()
-            with ThreadPoolExecutor(workers) as executor:
-                yield Workers(Threads(workers, executor), progress)
+            with ThreadPoolExecutor(workers) as executor, ExitStack() as started:
+                yield Workers(Threads(workers, executor), progress, started)

@@ -5,7 +5,7 @@ import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -61,6 +61,7 @@ class Workers:
 
     pool: Pool
     progress: Progress
+    started: ExitStack  # the stages that other processes are working on
 
     @property
     def can_fork(self) -> bool:
@@ -69,14 +70,21 @@ class Workers:
     def run(self, stage: str, count: int, tasks: Iterable[Task], done: Done, mostly_python: bool = False) -> None:
         """Tasks that are `mostly_python` may run in other processes. They must stand alone, and change nothing here."""
         if mostly_python and count > 1 and self.can_fork:
-            with self.running(stage, list(tasks), done):
+            with self._running(stage, list(tasks), done):
                 pass
         elif count:
             self.pool.compute(tasks, self._telling(stage, count, done))
 
+    def start(self, stage: str, tasks: Sequence[Task], done: Done) -> None:
+        """Where this process `can_fork`, others run the tasks while it goes on. `done` gets the results at `finish`."""
+        self.started.enter_context(self._running(stage, tasks, done))
+
+    def finish(self) -> None:
+        """Waits for all that was started."""
+        self.started.close()
+
     @contextmanager
-    def running(self, stage: str, tasks: Sequence[Task], done: Done) -> Iterator[None]:
-        """Other processes run the tasks while the block runs, and `done` gets the results after it. See `can_fork`."""
+    def _running(self, stage: str, tasks: Sequence[Task], done: Done) -> Iterator[None]:
         left, told = set(range(len(tasks))), self._telling(stage, len(tasks), done)
 
         def finish(number: int, result: Any) -> None:

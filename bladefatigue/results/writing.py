@@ -1,5 +1,6 @@
 """Writing a results file."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import h5py
@@ -24,13 +25,14 @@ _KINDS = {
 }
 
 
-def write_results(path: Path, results: ResultData, reuse: ReuseKeys) -> None:
-    """Write a new file. The tables are copied a few files at a time, so they need not fit in memory."""
+def write_results(path: Path, results: ResultData, reuse: Callable[[], ReuseKeys]) -> None:
+    """Write a new file. The tables are copied a few files at a time, so they need not fit in memory.
+
+    The run's notes are read after the sections are written, and `reuse` is called last, since either may take work.
+    """
     with writing_hdf5(path) as (file, check_written):
         file.attrs["format"] = np.bytes_(FORMAT)
         file.attrs["format_version"] = FORMAT_VERSION
-        hdf.write(file, results.run)
-        hdf.write_value(file, "verdict", verdict_of(results), str)
         file.create_group("sections", track_order=True)
         for name, section in results.sections.items():
             group = file.create_group(section_group(name))
@@ -44,7 +46,9 @@ def write_results(path: Path, results: ResultData, reuse: ReuseKeys) -> None:
                     for key, table in written.items():
                         table[files] = tables[key][files, :]
                     check_written()
-        hdf.write(file.create_group("reuse"), reuse)
+        hdf.write(file, results.run)
+        hdf.write_value(file, "verdict", verdict_of(results), str)
+        hdf.write(file.create_group("reuse"), reuse())
 
 
 def _table(group: h5py.Group, name: str, shape: tuple[int, int], kind: str, units: str) -> h5py.Dataset:

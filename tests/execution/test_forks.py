@@ -59,22 +59,20 @@ def test_processes_finish_large_results_while_this_one_is_busy(tmp_path):
         return bytes(1_000_000)  # far more than a pipe holds
 
     found, tasks = {}, [task(mark, number) for number in range(8)]
-    with allowing_forks(), open_workers(2) as workers, workers.running("Stage", tasks, found.__setitem__):
+    with allowing_forks(), open_workers(2) as workers:
+        workers.start("Stage", tasks, found.__setitem__)
         deadline = time.monotonic() + 60
         while len(list(tmp_path.iterdir())) < 8 and time.monotonic() < deadline:
             time.sleep(0.01)
         assert len(list(tmp_path.iterdir())) == 8 and not found
-    assert found == dict.fromkeys(range(8), bytes(1_000_000))
+        workers.finish()
+        assert found == dict.fromkeys(range(8), bytes(1_000_000))
 
 
 def test_an_error_here_ends_the_processes():
     before = set(psutil.Process().children())
-    with (
-        pytest.raises(KeyError),
-        allowing_forks(),
-        open_workers(2) as workers,
-        workers.running("Stage", [task(time.sleep, 600)], print),
-    ):
+    with pytest.raises(KeyError), allowing_forks(), open_workers(2) as workers:
+        workers.start("Stage", [task(time.sleep, 600)], print)
         raise KeyError
     assert set(psutil.Process().children()) <= before
 
