@@ -36,39 +36,28 @@ def forks_allowed() -> bool:
 def in_forks(calls: Sequence[Callable[[], Any]], cores: int, done: Callable[[int, Any], None]) -> Iterator[None]:
     """Copies of this process make the calls while the block runs. After it, `done` gets each number and result.
 
-    The block has one of the cores until it ends. A copy that meets an error, or is killed, simply ends. The caller must
-    repeat any call that `done` did not get, and so meets the error itself.
+    This process counts for one of the cores: after the block, it joins in. A copy that meets an error, or is killed,
+    simply ends. The caller must repeat any call that `done` did not get, and so meets the error itself.
     """
-    from multiprocessing.connection import Pipe, wait
+    from multiprocessing.connection import Pipe
 
     copies: dict[Any, int] = {}  # the process id at the other end of each connection
-
-    def add_copy(tickets: BinaryIO) -> None:
-        with suppress(OSError), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            if ticket := tickets.read(_TICKET):
-                ours, theirs = Pipe()
-                if not (process := os.fork()):
-                    _serve(calls, ticket, tickets, theirs, [ours, *copies])
-                theirs.close()
-                copies[ours] = process
-
     try:
         with _tickets(len(calls)) as tickets:
-            for _ in range(cores - 1):
-                add_copy(tickets)
+            _keep_freed_memory()
+            with suppress(OSError), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                while len(copies) < cores - 1 and (ticket := tickets.read(_TICKET)):
+                    ours, theirs = Pipe()
+                    if not (process := os.fork()):
+                        _serve(calls, ticket, tickets, theirs, [ours, *copies])
+                    theirs.close()
+                    copies[ours] = process
             yield
-            add_copy(tickets)
-        busy, unfinished = set(copies), len(calls)
-        while busy and unfinished:
-            ready: list[Any] = wait(list(busy))
-            for connection in ready:
-                try:
-                    number, result = connection.recv()
-                except (EOFError, OSError):
-                    busy.remove(connection)
-                else:
-                    unfinished -= 1
-                    done(number, result)
+            busy = list(copies)
+            while (ticket := tickets.read(_TICKET)) or busy:
+                if ticket:
+                    done(int.from_bytes(ticket), calls[int.from_bytes(ticket)]())
+                _receive(busy, done, 0 if ticket else None)
     finally:
         for connection, process in copies.items():
             connection.close()
@@ -77,6 +66,20 @@ def in_forks(calls: Sequence[Callable[[], Any]], cores: int, done: Callable[[int
         for process in copies.values():
             with suppress(OSError):
                 os.waitpid(process, 0)
+
+
+def _receive(busy: list[Any], done: Callable[[int, Any], None], seconds: float | None) -> None:
+    """Gives `done` the results until none has come for so many seconds. The copies that end are taken from `busy`."""
+    from multiprocessing.connection import wait
+
+    while busy and (ready := wait(busy, seconds)):
+        connection: Any = ready[0]
+        try:
+            number, result = connection.recv()
+        except (EOFError, OSError):
+            busy.remove(connection)
+        else:
+            done(number, result)
 
 
 def _tickets(count: int) -> BinaryIO:
@@ -103,7 +106,7 @@ def _serve(
     try:
         for end in parents_ends:
             end.close()
-        _spare_memory_pages()
+        gc.freeze()  # a collection would touch every object of the parent, and so have its page copied
         with ThreadPoolExecutor(1) as sender:  # so that the work goes on while the parent is too busy to listen
             while ticket:
                 number = int.from_bytes(ticket)
@@ -113,12 +116,11 @@ def _serve(
         os._exit(0)  # without tidying up: the open files are the parent's
 
 
-def _spare_memory_pages() -> None:
-    """Each page that a copy touches for the first time costs it more than most work on that page."""
+def _keep_freed_memory() -> None:
+    """Freed arrays are used again, and not given back to the system: a new page costs more than most work on it."""
     import ctypes
 
-    gc.freeze()  # a collection would touch every object of the parent
     with suppress(AttributeError, OSError):  # another C library than glibc
-        mallopt = ctypes.CDLL(None).mallopt  # so that freed arrays are used again, and not given back to the system
-        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_TRIM_THRESHOLD, 128 << 20)
         mallopt(_M_MMAP_THRESHOLD, 32 << 20)

@@ -30,18 +30,18 @@ def test_the_command_gives_the_bits_of_one_thread(tmp_path, cli):
     assert_identical(tmp_path / "job.h5", run(job, tmp_path / "thread.h5", 1).results.path)
 
 
-def test_tasks_run_in_other_processes_that_end_with_the_stage():
+def test_tasks_are_shared_with_another_process_that_ends_with_the_stage():
     found = in_forks(lambda number: (number, os.getpid()))
     assert [number for number, _ in found] == list(range(6))
-    processes = {process for _, process in found}
-    assert os.getpid() not in processes and not any(os.path.exists(f"/proc/{process}") for process in processes)
+    (other,) = {process for _, process in found} - {os.getpid()}
+    assert not os.path.exists(f"/proc/{other}")
 
 
 def test_the_work_of_killed_processes_is_done_here():
     parent = os.getpid()
 
     def square(number):
-        if os.getpid() != parent and number in (1, 2):
+        if os.getpid() != parent and number in (0, 2):
             os.kill(os.getpid(), signal.SIGKILL)
         return number**2
 
@@ -50,7 +50,7 @@ def test_the_work_of_killed_processes_is_done_here():
 
 def test_an_error_in_a_process_is_raised_here():
     with pytest.raises(ZeroDivisionError):
-        in_forks(lambda number: 1 / (number - 3))
+        in_forks(lambda number: 1 / number)
 
 
 def test_processes_finish_large_results_while_this_one_is_busy(tmp_path):
@@ -82,15 +82,14 @@ def test_more_tasks_than_a_pipe_has_room_for_all_run():
 
 
 def test_sections_and_their_finer_meshes_are_solved_ahead_and_only_once(tmp_path, monkeypatch):
-    parent, solve = os.getpid(), assessor.solve_structure
+    solve = assessor.solve_structure
 
-    def solve_elsewhere(*arguments):
-        assert os.getpid() != parent
+    def noting(*arguments):
         with open(tmp_path / "solved.txt", "a") as log:
             print(arguments[0].name, file=log)
         return solve(*arguments)
 
-    monkeypatch.setattr(assessor, "solve_structure", solve_elsewhere)
+    monkeypatch.setattr(assessor, "solve_structure", noting)
     started = []
     with allowing_forks():
         run(campaign(tmp_path), workers=2, progress=lambda stage, done, _: done or started.append(stage))

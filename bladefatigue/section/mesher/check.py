@@ -58,7 +58,8 @@ def _overlaps(mesh: Mesh, edges: Edges, area: float) -> list[tuple[shapely.Polyg
     free = np.append(np.flatnonzero(edges.neighbour < 0), once)
     start, middle, end = mesh.nodes[edges.start[free]], edges.middle[free], mesh.nodes[edges.end[free]]
     segments = np.concatenate([np.stack([start, middle], 1), np.stack([middle, end], 1)])
-    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.node(shapely.multilinestrings(segments)))))
+    lines = shapely.node(shapely.line_merge(shapely.multilinestrings(segments)))
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
     found = []
     for face in faces[shapely.area(faces) > _OVERLAP * area]:
         point = shapely.get_coordinates(shapely.point_on_surface(face))[0]
