@@ -141,6 +141,20 @@ def test_generated_piecewise_diagrams(seed, curves, level, counting):
     assert_equals_plain(unit_stress, loads, Criterion(diagram, FACTORS), counting)
 
 
+@pytest.mark.parametrize("sectors", [7, 8, 9, 15, 16, 17, 32, 33])
+def test_every_sector_is_found_where_the_table_just_fills_its_vectors(sectors):
+    angles = np.linspace(0, np.pi, sectors + 1)[1:-1] + 0.01  # of the rays, from the tension axis
+    ratios = (1 - np.tan(angles)) / (1 + np.tan(angles))
+    curves = [Curve(R, 400 + 5 * number, 8 + number % 3) for number, R in enumerate(ratios)]
+    diagram = PiecewiseLinear(500, 400, tuple(curves))
+    assert len(diagram.rays.mean) == sectors + 1
+    loads = axial(np.tile([1.0, -1.0], 30))
+    loads[0] = 1
+    at = np.linspace(0.01, np.pi - 0.01, 4 * sectors)[:, None]  # one point's cycles lie on each of these rays
+    unit_stress = 100 * (np.sin(at) * AXIAL + np.cos(at) * np.eye(6)[0])
+    assert (assert_equals_plain(unit_stress, loads, Criterion(diagram, NO_FACTORS)) > 0).all()
+
+
 @given(st.floats(0.05, 120), st.floats(-12, 0.5))
 def test_any_positive_m(m, log_level):
     loads = axial(np.random.default_rng(0).normal(0, 10**log_level / 8, 200))

@@ -8,7 +8,6 @@ from bladefatigue.counting.compiler import entry_point, inlined, stage
 from bladefatigue.counting.lanes import (
     WIDTH,
     Lanes,
-    append,
     delayed,
     first_lanes,
     larger,
@@ -20,8 +19,8 @@ from bladefatigue.counting.lanes import (
     where,
 )
 from bladefatigue.fatigue.boerstra import Boerstra
-from bladefatigue.fatigue.kernel.powers import exp2, log2
-from bladefatigue.fatigue.kernel.screening import AMPLITUDES, LOG_LIVES, MEANS, screened_sum
+from bladefatigue.fatigue.kernel.powers import exp2, log2, rough_log2
+from bladefatigue.fatigue.kernel.screening import AMPLITUDES, LOG_LIVES, MEANS, keep_cycles, screened_sum
 
 
 class BoerstraConstants(NamedTuple):
@@ -62,7 +61,8 @@ def _solve(start: int, stop: int, constants: Floats, work: Floats) -> bool:
         amplitude = load(work[AMPLITUDES], start + index)
         reference, slope = _at_mean(load(work[MEANS], start + index), diagram)
         real = first_lanes(stop - start - index) & (amplitude > 0.0)
-        store(work[LOG_LIVES], index, where(real, log2(reference / amplitude) * slope + diagram.log_cycles, math.inf))
+        log_life = rough_log2(reference / amplitude) * slope + diagram.log_cycles
+        store(work[LOG_LIVES], index, where(real, log_life, math.inf))
     return True
 
 
@@ -82,13 +82,7 @@ def _screen(count: int, life: float, constants: Floats, work: Floats) -> int:
     reference, slope = _at_mean(where(0x55, lowest, highest), diagram)  # the two ends, in neighbouring lanes
     decay = exp2((diagram.log_cycles - log2(spread(life))) / slope)
     harmless = smaller(reference, delayed(reference, reference)) * smaller(decay, delayed(decay, decay))
-    kept = 0
-    for index in range(0, count, WIDTH):
-        amplitude, mean = load(amplitudes, index), load(means, index)
-        matters = ~(amplitude < harmless) & first_lanes(count - index)
-        append(amplitudes, kept, amplitude, matters)
-        kept = append(means, kept, mean, matters)
-    return kept
+    return keep_cycles(count, amplitudes, harmless, work)
 
 
 _sum = screened_sum(_solve, _screen)

@@ -85,7 +85,8 @@ def power_sum(pairs: Floats, filled: int, constants: Floats, work: Floats, sums:
         ratio = load(values, index)
         store(values, index, where(ratio > 0.0, log2(ratio) * where(ratio < 1.0, law.m_below, law.m), -math.inf))
     for index in range(0, count, WIDTH):
-        above, below = by_side(exp2(load(values, index)), load(amplitudes, index), load(means, index), limits)
+        damage = exp2(load(values, index))
+        above, below = by_side(damage, load(amplitudes, index), load(means, index), limits, rough=False)
         tension, compression = tension + above, compression + below
     sums[TENSION] += math.inf if failed else total(tension) / law.cycles
     sums[COMPRESSION] += total(compression) / law.cycles

@@ -5,7 +5,7 @@ from typing import Any
 
 from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import inlined, stage
-from bladefatigue.counting.lanes import WIDTH, load, spread, store, total
+from bladefatigue.counting.lanes import WIDTH, Lanes, append, first_lanes, load, spread, store, total
 from bladefatigue.fatigue.kernel.powers import rough_exp2
 from bladefatigue.fatigue.kernel.sums import (
     COMPRESSION,
@@ -63,13 +63,29 @@ def screened_sum(solve: Any, screen: Any) -> Any:
     return diagram_sum
 
 
+@inlined
+def keep_cycles(count: int, sizes: Floats, harmless: Lanes, work: Floats) -> int:
+    """Sets aside those of the first `count` cycles whose size is below `harmless`. Returns how many are kept.
+
+    Sizes are found in an earlier loop: here each vector waits for the last, which tells it where to store.
+    """
+    amplitudes, means, kept = work[AMPLITUDES], work[MEANS], 0
+    for index in range(0, count, WIDTH):
+        amplitude, mean = load(amplitudes, index), load(means, index)
+        matters = ~(load(sizes, index) < harmless) & first_lanes(count - index)
+        append(amplitudes, kept, amplitude, matters)
+        kept = append(means, kept, mean, matters)
+    return kept
+
+
 @stage
 def _solved_damage(start: int, stop: int, limits: CycleLimits, work: Floats) -> tuple[float, float]:
     """What the cycles that were just solved for add to the two sums."""
     tension = compression = spread(0.0)
     for index in range(0, stop - start, WIDTH):
         damage = rough_exp2(0.0 - load(work[LOG_LIVES], index))
-        above, below = by_side(damage, load(work[AMPLITUDES], start + index), load(work[MEANS], start + index), limits)
+        amplitude, mean = load(work[AMPLITUDES], start + index), load(work[MEANS], start + index)
+        above, below = by_side(damage, amplitude, mean, limits, rough=True)
         tension, compression = tension + above, compression + below
     return total(tension), total(compression)
 

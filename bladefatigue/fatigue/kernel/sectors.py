@@ -13,7 +13,6 @@ from bladefatigue.counting.compiler import entry_point, inlined, stage
 from bladefatigue.counting.lanes import (
     WIDTH,
     Lanes,
-    append,
     first_lanes,
     larger,
     load,
@@ -25,7 +24,7 @@ from bladefatigue.counting.lanes import (
     where,
 )
 from bladefatigue.fatigue.kernel.powers import rough_exp2, rough_log2
-from bladefatigue.fatigue.kernel.screening import AMPLITUDES, LOG_LIVES, MEANS, SPARE, screened_sum
+from bladefatigue.fatigue.kernel.screening import AMPLITUDES, LOG_LIVES, MEANS, SPARE, keep_cycles, screened_sum
 from bladefatigue.fatigue.piecewise import PiecewiseLinear
 
 _LAST_STEP = 1e-2  # in log2 N; the error left is below a third of its square over m
@@ -34,7 +33,7 @@ _LN2 = math.log(2)
 _AXIS_M = 1e9  # an axis never weakens; any large slope keeps its terms finite
 
 _ROWS = 11
-# The rows of the table, which has a column for each sector. A cycle is past the sector if mean < _END·amplitude.
+# The rows of the table, which has a column for each sector. A cycle is past the sector if mean/amplitude < _END.
 _END, _P_MEAN, _P_AMPLITUDE, _Q_MEAN, _Q_AMPLITUDE, _R1, _R2, _M1, _M2, _INVERSE_M1, _INVERSE_M2 = range(_ROWS)
 
 
@@ -62,20 +61,22 @@ def sector_constants(diagram: PiecewiseLinear) -> Floats:
 @inlined
 def _sector(amplitude: Lanes, mean: Lanes, table: Floats) -> Lanes:
     """The column of each cycle's sector."""
-    sector, column = spread(0.0), 0
-    while table[_END, column] > -math.inf:
-        sector = where(mean < amplitude * table[_END, column], sector + 1.0, sector)
-        column += 1
+    sector, first, ratio = spread(0.0), 0, mean / amplitude
+    while first == 0 or table[_END, first - 1] > -math.inf:
+        for column in range(WIDTH):  # a fixed number at a time needs no branches
+            sector = where(ratio < table[_END, first + column], sector + 1.0, sector)
+        first += WIDTH
     return sector
 
 
 @inlined
 def _entry(table: Floats, row: int, sector: Lanes) -> Lanes:
     """table[row, sector], lane by lane."""
-    columns = table.shape[1]
-    entry = pick(table, row * columns, sector)
-    for column in range(16, columns, 16):
-        entry = where(sector >= column, pick(table, row * columns + column, sector), entry)
+    start, column = row * table.shape[1], 16
+    entry = pick(table, start, sector)
+    while sector >= column:  # in any lane
+        entry = where(sector >= column, pick(table, start + column, sector), entry)
+        column += 16
     return entry
 
 
@@ -83,7 +84,7 @@ def _entry(table: Floats, row: int, sector: Lanes) -> Lanes:
 def _screen(count: int, life: float, constants: Floats, work: Floats) -> int:
     """Keeps the cycles that may not outlast `life`: a test against one straight line per sector. Returns how many."""
     table = constants[1 : 1 + _ROWS * int(constants[0])].reshape(_ROWS, -1)
-    amplitudes, means, columns = work[AMPLITUDES], work[MEANS], table.shape[1]
+    amplitudes, means, usages, columns = work[AMPLITUDES], work[MEANS], work[SPARE + 2], table.shape[1]
     per_mean, per_amplitude = work[SPARE : SPARE + 1, :columns], work[SPARE + 1 : SPARE + 2, :columns]
     log_life = rough_log2(spread(life))
     for column in range(0, columns, WIDTH):
@@ -95,15 +96,12 @@ def _screen(count: int, life: float, constants: Floats, work: Floats) -> int:
             column,
             load(table[_P_AMPLITUDE], column) * first + load(table[_Q_AMPLITUDE], column) * second,
         )
-    kept = 0
     for index in range(0, count, WIDTH):
         amplitude, mean = load(amplitudes, index), load(means, index)
         sector = _sector(amplitude, mean, table)
         usage = multiply_add(mean, _entry(per_mean, 0, sector), amplitude * _entry(per_amplitude, 0, sector))
-        matters = ~(usage < 1.0) & first_lanes(count - index)
-        append(amplitudes, kept, amplitude, matters)
-        kept = append(means, kept, mean, matters)
-    return kept
+        store(usages, index, usage)
+    return keep_cycles(count, usages, spread(1.0), work)
 
 
 @stage

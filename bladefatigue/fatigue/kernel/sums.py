@@ -17,7 +17,7 @@ from bladefatigue.common.arrays import Floats
 from bladefatigue.counting.compiler import caller_by_address, inlined
 from bladefatigue.counting.lanes import WIDTH, Lanes, larger, magnitude, spread, store, where
 from bladefatigue.counting.stages import load_pairs
-from bladefatigue.fatigue.kernel.powers import exp2, log2
+from bladefatigue.fatigue.kernel.powers import exp2, log2, rough_exp2, rough_log2
 
 _ROW = types.float64[::1]
 SUM_ARGUMENTS = _ROW, types.int64, _ROW, types.float64[:, ::1], _ROW
@@ -69,23 +69,26 @@ def factored(pairs: Floats, index: int, limits: CycleLimits) -> tuple[Lanes, Lan
 
 
 @inlined
-def by_side(damage: Lanes, amplitude: Lanes, mean: Lanes, limits: CycleLimits) -> tuple[Lanes, Lanes]:
-    """What eight cycles add to the two sums, from their 1/N and their factored amplitudes and means."""
+def by_side(damage: Lanes, amplitude: Lanes, mean: Lanes, limits: CycleLimits, rough: bool) -> tuple[Lanes, Lanes]:
+    """What eight cycles add to the two sums, from their 1/N and their factored amplitudes and means.
+
+    Where 1/N is itself `rough`, so are the powers of strength loss.
+    """
     if limits.tension_power == MINER:
         return damage, spread(0.0)
     swing = amplitude * (limits.mean_factor / limits.amplitude_factor)
     above = (swing + mean) * (1 / limits.tension)
     below = (swing - mean) * (0.0 if limits.unsigned_mean else 1 / limits.compression)
-    return _worn(damage, above, limits.tension_power), _worn(damage, below, limits.compression_power)
+    return _worn(damage, above, limits.tension_power, rough), _worn(damage, below, limits.compression_power, rough)
 
 
 @inlined
-def _worn(damage: Lanes, peak: Lanes, power: float) -> Lanes:
+def _worn(damage: Lanes, peak: Lanes, power: float, rough: bool) -> Lanes:
     """`damage` times `StrengthLoss.wear`. The strength left is kept above 0, so that infinite damage stays so."""
     left, reached = larger(1.0 - peak, 1e-15), peak > 0.0
     if power == math.floor(power) and power <= _MOST_PRODUCTS:
         for _ in range(int(power)):
             damage = damage * left
     elif reached:
-        damage = damage * exp2(log2(left) * power)
+        damage = damage * (rough_exp2(rough_log2(left) * power) if rough else exp2(log2(left) * power))
     return where(reached, damage, 0.0)
