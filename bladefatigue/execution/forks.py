@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, BinaryIO
 
-_TICKET = 4  # bytes
+_TICKET = 4  # bytes in a ticket: the number of a call, which the process that reads it then makes
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 _allowed: ContextVar[bool] = ContextVar("forks allowed", default=False)

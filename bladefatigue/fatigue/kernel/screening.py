@@ -67,7 +67,8 @@ def screened_sum(solve: Any, screen: Any) -> Any:
 def keep_cycles(count: int, sizes: Floats, harmless: Lanes, work: Floats) -> int:
     """Sets aside those of the first `count` cycles whose size is below `harmless`. Returns how many are kept.
 
-    Sizes are found in an earlier loop: here each vector waits for the last, which tells it where to store.
+    A size is the diagram's own measure of a cycle, such as its amplitude. Work the sizes out beforehand: this loop
+    runs one vector at a time, since each is stored behind the cycles kept so far.
     """
     amplitudes, means, kept = work[AMPLITUDES], work[MEANS], 0
     for index in range(0, count, WIDTH):

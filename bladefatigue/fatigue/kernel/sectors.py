@@ -60,7 +60,7 @@ def sector_constants(diagram: PiecewiseLinear) -> Floats:
 
 @inlined
 def _sector(amplitude: Lanes, mean: Lanes, table: Floats) -> Lanes:
-    """The column of each cycle's sector."""
+    """The column of each cycle's sector: the number of sectors that it is past. The last one ends at -infinity."""
     sector, first, ratio = spread(0.0), 0, mean / amplitude
     while first == 0 or table[_END, first - 1] > -math.inf:
         for column in range(WIDTH):  # a fixed number at a time needs no branches
@@ -71,7 +71,7 @@ def _sector(amplitude: Lanes, mean: Lanes, table: Floats) -> Lanes:
 
 @inlined
 def _entry(table: Floats, row: int, sector: Lanes) -> Lanes:
-    """table[row, sector], lane by lane."""
+    """table[row, sector], lane by lane. `pick` reaches 16 columns at a time."""
     start, column = row * table.shape[1], 16
     entry = pick(table, start, sector)
     while sector >= column:  # in any lane

@@ -72,7 +72,7 @@ def factored(pairs: Floats, index: int, limits: CycleLimits) -> tuple[Lanes, Lan
 def by_side(damage: Lanes, amplitude: Lanes, mean: Lanes, limits: CycleLimits, rough: bool) -> tuple[Lanes, Lanes]:
     """What eight cycles add to the two sums, from their 1/N and their factored amplitudes and means.
 
-    Where 1/N is itself `rough`, so are the powers of strength loss.
+    With `rough`, the powers of strength loss come from the shorter series of `powers`, which are good to about 1e-7.
     """
     if limits.tension_power == MINER:
         return damage, spread(0.0)
